@@ -43,6 +43,11 @@ public final class Text {
         return '"' + printable(text.length() > EXCERPT_CHARS ? text.substring(0, EXCERPT_CHARS) + "..." : text) + '"';
     }
 
+    /** A constant in plain words: {@code CATCHING_UP} is {@code catching up}. */
+    public static String words(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    }
+
     /** A count such as {@code 1,250,000}. */
     public static String count(long count) {
         return String.format(Locale.ROOT, "%,d", count);
