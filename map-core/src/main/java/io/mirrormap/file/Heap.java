@@ -1,0 +1,136 @@
+package io.mirrormap.file;
+
+import java.nio.ByteBuffer;
+import java.nio.MappedByteBuffer;
+import java.util.Arrays;
+import java.util.zip.CRC32C;
+
+/**
+ * The file's bytes by address, mapped as the file grows. Nothing that is read as one piece crosses a window.
+ *
+ * <p>Each mapping starts at its window's start, so an address's offset is a mask. A new mapping serves only the MiB
+ * that are new: the older ones keep their mapping, and with it their page-table entries, so growth causes no storm of
+ * page faults. Nothing is ever unmapped by force. An address past the end of the file throws {@link
+ * IndexOutOfBoundsException}.
+ */
+public final class Heap {
+    private static final int OFFSET_MASK = (int) Layout.WINDOW_BYTES - 1;
+    private static final byte[] ZEROS = new byte[16 * Layout.KIB];
+
+    private final DataFile file;
+    private volatile MappedByteBuffer[] byGranule = new MappedByteBuffer[0];
+
+    Heap(DataFile file) {
+        this.file = file;
+    }
+
+    /** Returns a buffer in which {@link #offset} finds the given byte and all before it in its window. */
+    public MappedByteBuffer through(long lastAddress) {
+        MappedByteBuffer[] mapped = byGranule;
+        int granule = (int) (lastAddress >>> Layout.GRANULE_SHIFT);
+        return granule < mapped.length ? mapped[granule] : mapThrough(granule);
+    }
+
+    public static int offset(long address) {
+        return (int) address & OFFSET_MASK;
+    }
+
+    /** Returns whether a block could lie here: among the pages, inside the file, and in one window. */
+    public boolean holds(long address, long length) {
+        long last = address + length - 1;
+        return address >= Layout.FIRST_PAGE
+                && length > 0
+                && address >>> Layout.WINDOW_SHIFT == last >>> Layout.WINDOW_SHIFT
+                && (last >>> Layout.GRANULE_SHIFT < byGranule.length
+                        || last >>> Layout.GRANULE_SHIFT < file.length() >>> Layout.GRANULE_SHIFT);
+    }
+
+    public long get(long address) {
+        return through(address).getLong(offset(address));
+    }
+
+    public long getAcquire(long address) {
+        return (long) Control.LONGS.getAcquire((ByteBuffer) through(address), offset(address));
+    }
+
+    public int getInt(long address) {
+        return through(address + 3).getInt(offset(address));
+    }
+
+    /** Reads a word at an address that need not be a multiple of 8. */
+    public long getUnaligned(long address) {
+        return through(address + 7).getLong(offset(address));
+    }
+
+    public byte getByte(long address) {
+        return through(address).get(offset(address));
+    }
+
+    char getChar(long address) {
+        return through(address).getChar(offset(address));
+    }
+
+    public void put(long address, long value) {
+        StoreHook.beforeStore();
+        through(address).putLong(offset(address), value);
+    }
+
+    public void putRelease(long address, long value) {
+        StoreHook.beforeStore();
+        Control.LONGS.setRelease((ByteBuffer) through(address), offset(address), value);
+    }
+
+    public void putInt(long address, int value) {
+        StoreHook.beforeStore();
+        through(address).putInt(offset(address), value);
+    }
+
+    void putChar(long address, int value) {
+        StoreHook.beforeStore();
+        through(address).putChar(offset(address), (char) value);
+    }
+
+    public void read(long address, byte[] into, int offset, int length) {
+        through(address + length - 1).get(offset(address), into, offset, length);
+    }
+
+    public void write(long address, byte[] from, int offset, int length) {
+        StoreHook.beforeStore();
+        through(address + length - 1).put(offset(address), from, offset, length);
+    }
+
+    public void zero(long address, long length) {
+        for (long done = 0; done < length; done += ZEROS.length) {
+            write(address + done, ZEROS, 0, (int) Math.min(ZEROS.length, length - done));
+        }
+    }
+
+    /** Feeds bytes to a checksum in place. Allocates, so it is for checks and large entries. */
+    public void addTo(CRC32C crc, long address, int length) {
+        crc.update(through(address + length - 1).slice(offset(address), length));
+    }
+
+    void force(long fileBytes) {
+        for (long start = 0; start < fileBytes; start += Layout.WINDOW_BYTES) {
+            through(Math.min(fileBytes, start + Layout.WINDOW_BYTES) - 1).force();
+        }
+    }
+
+    private synchronized MappedByteBuffer mapThrough(int granule) {
+        int count = (int) (file.length() >>> Layout.GRANULE_SHIFT);
+        if (granule >= count) {
+            throw new IndexOutOfBoundsException("MiB " + granule + " is past the end of the file");
+        }
+        int from = byGranule.length;
+        MappedByteBuffer[] mapped = Arrays.copyOf(byGranule, Math.max(from, count));
+        while (from < count) {
+            long start = (long) from << Layout.GRANULE_SHIFT & -Layout.WINDOW_BYTES;
+            long end = Math.min(start + Layout.WINDOW_BYTES, (long) count << Layout.GRANULE_SHIFT);
+            int to = (int) (end >>> Layout.GRANULE_SHIFT);
+            Arrays.fill(mapped, from, to, file.map(start, end - start));
+            from = to;
+        }
+        byGranule = mapped;
+        return mapped[granule];
+    }
+}

@@ -1,0 +1,62 @@
+package io.mirrormap.store;
+
+import io.mirrormap.codec.ByteSource;
+import io.mirrormap.file.Heap;
+import java.util.zip.CRC32C;
+
+/** A copy of one value, taken out of the file so that it can be validated before it is decoded. For one thread. */
+public final class Found {
+    private static final int INITIAL_BYTES = 512;
+    private static final int KEPT_BYTES = 1 << 20;
+
+    private final ByteSource source = new ByteSource();
+    private final CRC32C crc = new CRC32C();
+    private byte[] bytes = new byte[INITIAL_BYTES];
+    private int valueOffset;
+    private int valueLength;
+    private long localWord;
+
+    public ByteSource value() {
+        return source.wrap(bytes, valueOffset, valueLength);
+    }
+
+    public long sequence() {
+        return Entries.sequence(localWord);
+    }
+
+    /** Lets go of a buffer that one large value has blown up. */
+    public void trim() {
+        if (bytes.length > KEPT_BYTES) {
+            bytes = new byte[INITIAL_BYTES];
+            source.wrap(bytes, 0, 0);
+        }
+    }
+
+    /** Copies the value, or the whole entry if {@link #isIntact} is to follow. */
+    void copy(Heap heap, long address, long local, int lengths, int length, boolean whole) {
+        int start = Entries.valueOffset(lengths);
+        // Blocks are made of whole words, and whole words copy fastest.
+        int from = whole ? 0 : start & -Long.BYTES;
+        int count = (start + length - from + Long.BYTES - 1) & -Long.BYTES;
+        if (count > bytes.length) {
+            bytes = new byte[Math.max(count, Math.min(2 * bytes.length, KEPT_BYTES))];
+        }
+        if (count == Long.BYTES) {
+            Segments.WORDS.set(bytes, 0, heap.get(address + from));
+        } else {
+            heap.read(address + from, bytes, 0, count);
+        }
+        valueOffset = start - from;
+        valueLength = length;
+        localWord = local;
+    }
+
+    boolean isIntact(long address, long salt) {
+        crc.reset();
+        crc.update(bytes, Entries.KEY, valueOffset + valueLength - Entries.KEY);
+        long stampWord = (long) Segments.WORDS.get(bytes, Entries.STAMP);
+        int seals = Entries.portableSeal(stampWord, (int) Segments.INTS.get(bytes, Entries.LENGTHS))
+                ^ Entries.localSeal(localWord, address, salt);
+        return ((int) crc.getValue() ^ seals) == (int) Segments.INTS.get(bytes, Entries.CHECK);
+    }
+}

@@ -1,0 +1,142 @@
+package io.mirrormap.store;
+
+import io.mirrormap.file.Heap;
+
+/**
+ * A segment's hash table and its ring of recent changes, which share one block. An <i>index</i> is the word that
+ * publishes them: the block's address, shifted left a byte, and the logarithm of the number of slots.
+ *
+ * <p>A slot is {@code tag:26 | address/8:38}. A key's first slot is the top of its tag, and probing is linear. So the
+ * table lies in the order of the tags whatever its size: it is resized without a look at any entry, and a scan that
+ * remembers a tag survives a resize. A key keeps its slot for as long as the index lives.
+ *
+ * <p>The ring holds the tag of each recent change, at its sequence modulo the ring's length.
+ */
+final class Index {
+    static final int TAG_BITS = 26;
+    static final int MIN_BITS = 4;
+    static final int MAX_BITS = 25;
+    static final long EMPTY = 0;
+    static final long DELETED = 1;
+
+    private static final int ADDRESS_BITS = Long.SIZE - TAG_BITS;
+    private static final int MIN_RING = 16;
+
+    private Index() {}
+
+    static long of(long block, int bits) {
+        return block << Byte.SIZE | bits;
+    }
+
+    static long block(long index) {
+        return index >>> Byte.SIZE;
+    }
+
+    static int bits(long index) {
+        return (int) index & 0xFF;
+    }
+
+    static int capacity(long index) {
+        return index == 0 ? 0 : 1 << bits(index);
+    }
+
+    static int ringLength(long index) {
+        return Math.max(MIN_RING, capacity(index) / 4);
+    }
+
+    /** Returns the size of the block, or 0 for no index. */
+    static int blockBytes(long index) {
+        return index == 0 ? 0 : Blocks.sizeFor(capacity(index) * Long.BYTES + ringLength(index) * Integer.BYTES);
+    }
+
+    static boolean isPlausible(Heap heap, long index) {
+        return bits(index) >= MIN_BITS
+                && bits(index) <= MAX_BITS
+                && block(index) % Long.BYTES == 0
+                && heap.holds(block(index), blockBytes(index));
+    }
+
+    static int home(long index, int tag) {
+        return tag >>> TAG_BITS - bits(index);
+    }
+
+    /** The position wraps around. */
+    static long slotAddress(long index, int position) {
+        return block(index) + (long) (position & (1 << bits(index)) - 1) * Long.BYTES;
+    }
+
+    static long ringAddress(long index, long sequence) {
+        return block(index) + (long) capacity(index) * Long.BYTES + (sequence & ringLength(index) - 1) * Integer.BYTES;
+    }
+
+    static long slot(int tag, long address) {
+        return (long) tag << ADDRESS_BITS | address >>> 3;
+    }
+
+    static boolean isUsed(long slot) {
+        return slot >>> 1 != 0;
+    }
+
+    static int tag(long slot) {
+        return (int) (slot >>> ADDRESS_BITS);
+    }
+
+    /** Returns the address in a slot or a hit. */
+    static long address(long slot) {
+        return slot << TAG_BITS >>> TAG_BITS - 3;
+    }
+
+    static int position(long hit) {
+        return tag(hit);
+    }
+
+    /**
+     * Looks a key up. The <i>hit</i> is laid out like a slot, with a position for the tag. If the key is absent, its
+     * address is 0 and its position is where the key would go.
+     */
+    static long find(Heap heap, long index, int tag, byte[] key, int offset, int length) {
+        int capacity = capacity(index);
+        int position = home(index, tag);
+        int free = -1;
+        for (int left = capacity; left > 0; left--) {
+            // Acquire: partner of the committing store in Editor.commit.
+            long slot = heap.getAcquire(block(index) + (long) position * Long.BYTES);
+            if (isUsed(slot)) {
+                if (tag(slot) == tag && holdsKey(heap, address(slot), key, offset, length)) {
+                    return slot(position, address(slot));
+                }
+            } else {
+                free = free < 0 ? position : free;
+                if (slot == EMPTY) {
+                    break;
+                }
+            }
+            position = position + 1 & capacity - 1;
+        }
+        return slot(Math.max(free, 0), 0);
+    }
+
+    /** Returns the first empty position for a tag, in an index that has no deleted slots. */
+    static int firstEmpty(Heap heap, long index, int tag) {
+        int position = home(index, tag);
+        while (heap.get(slotAddress(index, position)) != EMPTY) {
+            position++;
+        }
+        return position & capacity(index) - 1;
+    }
+
+    private static boolean holdsKey(Heap heap, long address, byte[] key, int offset, int length) {
+        if (Entries.keyLength(Entries.lengthsAt(heap, address)) != length) {
+            return false;
+        }
+        long stored = address + Entries.KEY;
+        int at = 0;
+        for (; at <= length - Long.BYTES; at += Long.BYTES) {
+            if (heap.get(stored + at) != (long) Segments.WORDS.get(key, offset + at)) {
+                return false;
+            }
+        }
+        return at == length
+                || (heap.get(stored + at) & Segments.mask(length - at)) == Segments.tail(key, offset + at, length - at);
+    }
+}
