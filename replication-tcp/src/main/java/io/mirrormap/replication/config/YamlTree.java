@@ -36,6 +36,8 @@ final class YamlTree {
     // Unicode non-characters in their place.
     private static final Pattern BRACKETS_IN_TEXT =
             Pattern.compile("\\$\\{[^{}\\n\"']{0,500}}|\\[[\\p{XDigit}:.]{2,45}(%[\\w.-]{1,30})?](?=:[\\d$])");
+    // Text pasted from a web page has no-break spaces where YAML needs plain ones.
+    private static final Pattern INDENT_AND_KEY = Pattern.compile("(?m)^[ \\u00A0]*+([\\w-]++:[ \\u00A0]++)?");
     private static final String BRACKETS = "{}[],";
     private static final String STAND_INS = "\uFDD0\uFDD1\uFDD2\uFDD3\uFDD4";
 
@@ -54,8 +56,9 @@ final class YamlTree {
         LoaderOptions limits = new LoaderOptions();
         limits.setNestingDepthLimit(MAX_DEPTH);
         limits.setMaxAliasesForCollections(MAX_ALIASES);
+        String spaced = INDENT_AND_KEY.matcher(text).replaceAll(match -> match.group().replace('\u00A0', ' '));
         String masked = BRACKETS_IN_TEXT
-                .matcher(text)
+                .matcher(spaced)
                 .replaceAll(match -> Matcher.quoteReplacement(swap(match.group(), BRACKETS, STAND_INS)));
         Node root;
         try {
@@ -82,8 +85,10 @@ final class YamlTree {
         String problem = swap(String.valueOf(e.getProblem()), STAND_INS, BRACKETS);
         if (problem.contains("(TAB)")) {
             return "YAML cannot be indented with tabs; use spaces";
+        } else if (problem.contains("'`'")) {
+            return "YAML has no use for a backtick here; if this is a Markdown fence, remove it";
         }
-        String context = e.getContext() == null ? "" : e.getContext() + " from line " + line(e.getContextMark()) + ", ";
+        String context = e.getContextMark() == null ? "" : e.getContext() + " from line " + line(e.getContextMark()) + ", ";
         return "this is not valid YAML: " + context + problem + "; check the indentation, commas and quotes";
     }
 

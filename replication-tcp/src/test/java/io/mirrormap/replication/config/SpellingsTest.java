@@ -79,6 +79,11 @@ class SpellingsTest extends ClusterFiles {
     }
 
     @Test
+    void noBreakSpacesFromAWebPageAreSpaces() {
+        assertThat(load(PLAIN.replace(": ", ":\u00A0").replace("  ", "\u00A0 "))).isEqualTo(load(PLAIN));
+    }
+
+    @Test
     void anchorsAndMergeKeysFillInWhatAMapLeavesOut() {
         ClusterConfig config = load("""
                 defaults: &defaults {entries: 5, timeToLive: 1m}
