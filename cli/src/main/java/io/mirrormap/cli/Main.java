@@ -1,9 +1,23 @@
 package io.mirrormap.cli;
 
+import io.mirrormap.cli.map.BackupCommand;
+import io.mirrormap.cli.map.CompactCommand;
+import io.mirrormap.cli.map.GetCommand;
+import io.mirrormap.cli.map.PutCommand;
+import io.mirrormap.cli.map.RemoveCommand;
+import io.mirrormap.cli.map.StatCommand;
+import io.mirrormap.cli.map.VerifyCommand;
+import io.mirrormap.cli.node.ConfigCommand;
+import io.mirrormap.cli.terminal.CommandException;
+import io.mirrormap.cli.terminal.Durations;
 import io.mirrormap.cli.terminal.Failures;
 import io.mirrormap.cli.terminal.Subcommand;
 import io.mirrormap.cli.terminal.Terminal;
 import io.mirrormap.cli.terminal.Text;
+import io.mirrormap.cli.transfer.DumpCommand;
+import io.mirrormap.cli.transfer.LoadCommand;
+import io.mirrormap.replication.config.ConfigException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import picocli.CommandLine;
@@ -28,9 +42,21 @@ import picocli.CommandLine.UnmatchedArgumentException;
             "%nExit codes: 0 done, 1 the answer is no (absent, damaged, different), 2 error.",
             "Each command has its own --help."
         },
-        subcommands = {})
+        subcommands = {
+            PutCommand.class,
+            GetCommand.class,
+            RemoveCommand.class,
+            DumpCommand.class,
+            LoadCommand.class,
+            StatCommand.class,
+            BackupCommand.class,
+            VerifyCommand.class,
+            CompactCommand.class,
+            ConfigCommand.class,
+        })
 public final class Main implements Subcommand.Root {
     private static final int HELP_WIDTH = 100;
+    private static final char REPLACEMENT = 0xfffd;
 
     private final Terminal terminal;
 
@@ -62,12 +88,22 @@ public final class Main implements Subcommand.Root {
     public static int run(Terminal terminal, String... args) {
         Main main = new Main(terminal);
         try {
+            requireDecoded(args);
             return main.commandLine().execute(withHelpAsOption(args));
-        } catch (Error e) {
+        } catch (CommandException | Error e) {
             return main.fail(e);
         } finally {
             terminal.out().flush();
             terminal.err().flush();
+        }
+    }
+
+    /** In an ASCII locale the JVM replaces every other character of an argument, and we would store the result. */
+    private static void requireDecoded(String[] args) {
+        String encoding = System.getProperty("sun.jnu.encoding", "UTF-8");
+        if (!encoding.equals("UTF-8") && Arrays.stream(args).anyMatch(arg -> arg.indexOf(REPLACEMENT) >= 0)) {
+            throw new CommandException("an argument has characters that this locale (" + encoding
+                    + ") cannot pass to Java; set a UTF-8 locale, such as LC_ALL=C.UTF-8");
         }
     }
 
@@ -92,6 +128,7 @@ public final class Main implements Subcommand.Root {
                 .setErr(terminal.err())
                 .setColorScheme(CommandLine.Help.defaultColorScheme(terminal.isScreen() ? Ansi.AUTO : Ansi.OFF))
                 .setUsageHelpWidth(HELP_WIDTH)
+                .registerConverter(Duration.class, new Durations())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 // A key such as @home is a key, not the name of a file of arguments.
                 .setExpandAtFiles(false)
@@ -122,7 +159,9 @@ public final class Main implements Subcommand.Root {
         if (System.getenv("MIRRORMAP_DEBUG") != null) {
             failure.printStackTrace(terminal.err());
         }
-        if (!Failures.isBrokenPipe(failure)) {
+        if (failure instanceof ConfigException config) {
+            config.problems().forEach(this::print);
+        } else if (!Failures.isBrokenPipe(failure)) {
             print(Failures.describe(failure));
         }
         return Subcommand.ERROR;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /**
@@ -27,6 +28,11 @@ public abstract class Subcommand implements Callable<Integer> {
     /** The streams of this run. */
     protected final Terminal terminal() {
         return ((Root) requireNonNull(spec).root().userObject()).terminal();
+    }
+
+    /** A mistake in the arguments, to be thrown. The user is pointed to this command's help. */
+    protected final ParameterException misuse(String message) {
+        return new ParameterException(requireNonNull(spec).commandLine(), message);
     }
 
     /** The top command, which holds the streams. */

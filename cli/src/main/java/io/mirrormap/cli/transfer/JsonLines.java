@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the format of {@code dump}: a line that names the types, which may be left out, then one entry a line. */
+/** The format of {@code dump}: a line that names the types, which may be left out, then one entry a line. */
 final class JsonLines implements RowReader {
     private static final String VERSION = "mirrormap";
     private static final String KEY_TYPE = "keyType";
@@ -37,6 +37,22 @@ final class JsonLines implements RowReader {
         json.writeNumber(CURRENT_VERSION);
         json.writeStringField(KEY_TYPE, types.keyShape());
         json.writeStringField(VALUE_TYPE, types.valueShape());
+        json.writeEndObject();
+        json.writeRaw('\n');
+    }
+
+    static void writeEntry(JsonGenerator json, Types types, Row row) throws IOException {
+        // Decoded first, so that bytes which do not fit the shape leave no half line behind.
+        Object key = types.key().decode(row.key(), 0, row.key().length);
+        Object value = types.value().decode(row.value(), 0, row.value().length);
+        json.writeStartObject();
+        json.writeFieldName(Row.KEY);
+        types.key().write(json, key);
+        json.writeFieldName(Row.VALUE);
+        types.value().write(json, value);
+        if (row.expiry() != 0) {
+            json.writeStringField(Row.EXPIRES, Row.formatExpiry(row.expiry()));
+        }
         json.writeEndObject();
         json.writeRaw('\n');
     }
