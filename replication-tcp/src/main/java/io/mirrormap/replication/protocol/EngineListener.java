@@ -23,4 +23,7 @@ public interface EngineListener {
      * call into the engine has returned, the node should remove the map, set the file aside and add a new one.
      */
     default void onStaleFile(String map, String reason) {}
+
+    /** Something unforeseen was thrown. It has been logged, and the link that met it, if any, is closed. */
+    default void onFailure(Exception failure) {}
 }

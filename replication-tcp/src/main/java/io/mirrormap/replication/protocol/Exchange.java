@@ -1,0 +1,107 @@
+package io.mirrormap.replication.protocol;
+
+import io.mirrormap.store.PeerState;
+
+/** The traffic of an open channel: hands each frame to its part, and shares the link among the parts that send. */
+final class Exchange {
+    private static final int PARTS = 4;
+
+    final Sender sender;
+    final Comparer comparer;
+
+    private final Context context;
+    private final Channel channel;
+    private final Outbox outbox;
+    private final Receiver receiver;
+    private final Confirmation confirmation;
+    private final DigestResponder responder;
+    private boolean caughtUp;
+    private boolean peerCaughtUp;
+    private int firstPart;
+
+    Exchange(Context context, Channel channel) {
+        this.context = context;
+        this.channel = channel;
+        outbox = new Outbox(context, channel);
+        sender = new Sender(context, channel, outbox);
+        receiver = new Receiver(context, channel);
+        confirmation = new Confirmation(channel.map, channel);
+        comparer = new Comparer(context, channel, outbox, sender, receiver);
+        responder = new DigestResponder(context, channel, outbox);
+    }
+
+    void onFrame(Frame frame) {
+        switch (frame.type()) {
+            case DATA -> receiver.onData(frame);
+            case FRAGMENT -> receiver.onFragment(frame);
+            case ACK -> sender.onAcknowledgement(frame);
+            case REWIND -> sender.onRewind(frame);
+            case CAUGHT_UP -> peerCaughtUp = true;
+            case CONFIRM_REQUEST -> confirmation.onRequest(frame);
+            case CONFIRM -> confirmation.onConfirm(frame);
+            case DIGEST -> responder.onDigest(frame);
+            case DIGEST_REPLY -> comparer.onReply(frame);
+            default -> throw new ProtocolException("it sent " + frame.type() + " on an open map");
+        }
+    }
+
+    int doWork() {
+        // Acknowledgements go first: a peer must know that its write had arrived before it sees one that follows it.
+        int work = receiver.writeAnswers() + updateState();
+        sender.sortChanges();
+        if (!outbox.release()) {
+            return work;
+        }
+        work += confirmation.doWork() + comparer.doWork() + responder.doWork();
+        if (sender.hasFresh() || sender.hasBacklog() || comparer.isMending() || responder.isMending()) {
+            work += sendBatch();
+        }
+        return work;
+    }
+
+    void close(String reason) {
+        receiver.close();
+        comparer.close(reason);
+    }
+
+    /** Each part in turn has the first claim on a batch, so a long copy and fresh changes cannot starve each other. */
+    private int sendBatch() {
+        if (!outbox.open()) {
+            return 0;
+        }
+        int first = firstPart;
+        boolean served = false;
+        for (int i = 0; i < PARTS && outbox.hasRoom(); i++) {
+            int part = (first + i) % PARTS;
+            boolean worked = switch (part) {
+                case 0 -> sender.sendFresh();
+                case 1 -> sender.sendBacklog();
+                case 2 -> comparer.mend();
+                default -> responder.mend();
+            };
+            if (worked && !served) {
+                served = true;
+                firstPart = part + 1;
+            }
+        }
+        outbox.close();
+        context.turns++;
+        return 1;
+    }
+
+    private int updateState() {
+        if (channel.record.state == PeerState.LIVE) {
+            return 0;
+        }
+        if (!caughtUp && sender.isCaughtUp()) {
+            caughtUp = true;
+            channel.begin(FrameType.CAUGHT_UP).end();
+        }
+        if (!caughtUp || !peerCaughtUp) {
+            return 0;
+        }
+        channel.enter(PeerState.LIVE);
+        comparer.startBackground();
+        return 1;
+    }
+}

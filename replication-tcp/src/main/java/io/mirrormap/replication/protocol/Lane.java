@@ -1,0 +1,105 @@
+package io.mirrormap.replication.protocol;
+
+import io.mirrormap.feed.FeedReader;
+import io.mirrormap.replication.spi.SendReason;
+import io.mirrormap.store.EntryView;
+import io.mirrormap.store.Store;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One pass at a time over a segment's changes, into the outbox. A pass may span many batches. */
+abstract class Lane {
+    static final int IDLE = -1;
+
+    private final Store store;
+    private final Outbox outbox;
+    private final int transfer;
+    private @Nullable FeedReader reader;
+    private SendReason reason = SendReason.LIVE;
+    private int segment = IDLE;
+    private @Nullable EntryView large;
+    private int largePosition;
+    private int sent;
+    private boolean spoiled;
+
+    Lane(Store store, Outbox outbox, int transfer) {
+        this.store = store;
+        this.outbox = outbox;
+        this.transfer = transfer;
+    }
+
+    /** Whether this lane sends the entry. */
+    abstract boolean takes(EntryView entry);
+
+    /**
+     * A pass has ended, and the lane is idle.
+     *
+     * @param through how far the pass reached, or -1 if something that it should have sent did not get there
+     */
+    abstract void onPassed(int segment, long through, int entriesSent);
+
+    final void start(int segment, long afterSequence, SendReason reason) {
+        if (reader == null) {
+            reader = new FeedReader(store);
+        }
+        reader.start(segment, afterSequence);
+        this.segment = segment;
+        this.reason = reason;
+        sent = 0;
+        spoiled = false;
+    }
+
+    /** The segment of the pass under way, or {@link #IDLE}. */
+    final int segment() {
+        return segment;
+    }
+
+    /** Ends the pass under way at the next chance, as one that failed. */
+    final void giveUp() {
+        spoiled = true;
+        large = null;
+        if (segment != IDLE) {
+            finish(-1);
+        }
+    }
+
+    /** Goes on with the pass until it ends or the batch is full. */
+    final void pump() {
+        FeedReader changes = Objects.requireNonNull(reader);
+        while (outbox.hasRoom()) {
+            if (large != null) {
+                sendFragment(large);
+                continue;
+            }
+            EntryView entry = changes.next();
+            outbox.countRead(entry);
+            if (entry == null) {
+                finish(spoiled ? -1 : changes.through());
+                return;
+            }
+            if (takes(entry)) {
+                sent++;
+                if (entry.isWhole()) {
+                    outbox.add(segment, reason, entry);
+                } else {
+                    large = entry;
+                    largePosition = 0;
+                }
+            }
+        }
+    }
+
+    private void sendFragment(EntryView head) {
+        largePosition = outbox.addFragment(transfer, reason, head, largePosition);
+        spoiled |= largePosition == Wire.ABANDONED_POSITION;
+        if (largePosition == Wire.ABANDONED_POSITION || largePosition == head.length()) {
+            large = null;
+        }
+    }
+
+    private void finish(long through) {
+        int passed = segment;
+        segment = IDLE;
+        onPassed(passed, through, sent);
+    }
+}
