@@ -1,0 +1,106 @@
+package io.mirrormap.replication;
+
+import io.mirrormap.MapFileException;
+import io.mirrormap.codec.shape.Scalar;
+import io.mirrormap.replication.config.MapConfig;
+import io.mirrormap.replication.protocol.MapReplication;
+import io.mirrormap.store.Store;
+import io.mirrormap.store.StoreOptions;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+
+/** Opens the file of a mirrored map as its config describes it. */
+final class MapFiles {
+    private static final Logger LOG = System.getLogger(MapFiles.class.getName());
+    private static final Map<String, String> OTHER_NAMES =
+            Map.of("CharSequence", "String", "StringBuilder", "String", "int", "Integer", "char", "Character");
+
+    /** A hint with a few zeros too many must not fill the disk with empty indexes. */
+    private static final long MAX_PRESIZED_ENTRIES = 50_000_000;
+
+    private MapFiles() {}
+
+    /** Opens or creates the file. One that could bring deleted keys back is set aside first. */
+    static Store open(MapConfig config, int hostId) {
+        Store store = openAsItIs(config, hostId);
+        if (!MapReplication.isStale(store)) {
+            return store;
+        }
+        store.close();
+        Path file = config.file(hostId);
+        Path aside;
+        try {
+            aside = Store.setAside(file);
+        } catch (MapFileException e) {
+            throw new MapFileException(
+                    file + " is an old copy that could bring deleted keys back, and has to be set aside: "
+                            + e.getMessage(),
+                    e);
+        }
+        LOG.log(
+                Level.WARNING,
+                file + " could bring deleted keys back, so it was set aside as " + aside
+                        + "; the map is rebuilt from the peers");
+        return openAsItIs(config, hostId);
+    }
+
+    static Store openAsItIs(MapConfig config, int hostId) {
+        Path file = config.file(hostId);
+        try {
+            Files.createDirectories(Objects.requireNonNull(file.getParent()));
+        } catch (IOException e) {
+            throw new MapFileException(
+                    "cannot make the folder of " + file + " (" + e + "); check mapFileDataDirectory", e);
+        }
+        Store store = Store.open(
+                file,
+                new StoreOptions()
+                        .keyShape(config.keyClass().map(MapFiles::shapeOf).orElse(""))
+                        .valueShape(config.valueClass().map(MapFiles::shapeOf).orElse(""))
+                        .permissions(config.filePermissions())
+                        .lockTimeout(config.lockTimeout()));
+        try {
+            requireOurs(store, hostId);
+            store.expectEntries(Math.min(config.entries(), MAX_PRESIZED_ENTRIES));
+            store.updateSettings(settings -> settings.withTimeToLive(config.timeToLive())
+                    .withCaps(config.maxEntries(), config.maxBytes(), config.whenFull())
+                    .withAcknowledgement(
+                            config.acknowledgement(), config.acknowledgementTimeout(), config.onTimeout()));
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
+        LOG.log(Level.INFO, "host " + hostId + " keeps map \"" + config.name() + "\" in " + file);
+        return store;
+    }
+
+    private static void requireOurs(Store store, int hostId) {
+        if (store.settings().partitioned()) {
+            throw new MapFileException(store.path() + " holds a partitioned map's slots, so it cannot be mirrored; "
+                    + "give the map its replicationFactor again, or copy its entries into a map of another name");
+        }
+        if (store.hostId() != 0 && store.hostId() != hostId) {
+            throw new MapFileException(store.path() + " belongs to host " + store.hostId() + ", not to host " + hostId
+                    + "; give each host its own folder, with $hostId in mapFileDataDirectory");
+        }
+    }
+
+    /** Knows the built-in types by name. Any other shape comes from the first process or peer that has the class. */
+    private static String shapeOf(String className) {
+        String name = OTHER_NAMES.getOrDefault(className, className);
+        return Arrays.stream(Scalar.values())
+                .filter(scalar -> name.equals(scalar.type().getName())
+                        || name.equals(scalar.type().getSimpleName())
+                        || (scalar.isPrimitive()
+                                && name.equalsIgnoreCase(scalar.type().getSimpleName())))
+                .map(Scalar::text)
+                .findFirst()
+                .orElse("");
+    }
+}

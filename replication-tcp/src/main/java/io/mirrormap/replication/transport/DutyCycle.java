@@ -1,0 +1,113 @@
+package io.mirrormap.replication.transport;
+
+import io.mirrormap.replication.protocol.Engine;
+import java.io.IOException;
+import java.util.Queue;
+import java.util.concurrent.TimeUnit;
+import org.agrona.concurrent.Agent;
+import org.jspecify.annotations.Nullable;
+
+/** What the replicator thread does, over and over. */
+final class DutyCycle implements Agent {
+    /** An answer or the next write often follows at once, and catching it awake saves both sides a wake-up. */
+    private static final long STAY_AWAKE_NS = Long.getLong("mirrormap.stayAwakeNs", 20_000);
+
+    private static final long CHORES_INTERVAL_NS = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final int TASKS_PER_CYCLE = 1024;
+
+    private final String name;
+    private final Engine engine;
+    private final Sockets sockets;
+    private final Dialer dialer;
+    private final @Nullable Acceptor acceptor;
+    private final Doorbell doorbell;
+    private final Queue<Runnable> tasks;
+
+    private boolean sleeps;
+    private boolean idle;
+    private long lastWorkNs = System.nanoTime();
+    private long choresNs = lastWorkNs;
+
+    DutyCycle(
+            String name,
+            Engine engine,
+            Sockets sockets,
+            Dialer dialer,
+            @Nullable Acceptor acceptor,
+            Doorbell doorbell,
+            Queue<Runnable> tasks) {
+        this.name = name;
+        this.engine = engine;
+        this.sockets = sockets;
+        this.dialer = dialer;
+        this.acceptor = acceptor;
+        this.doorbell = doorbell;
+        this.tasks = tasks;
+    }
+
+    /** From now on an idle cycle blocks in {@code select}. */
+    void sleepWhenIdle() {
+        sleeps = true;
+    }
+
+    @Override
+    public int doWork() throws IOException {
+        long sleepNs = idle ? prepareToSleep() : 0;
+        int work = sleepNs > 0 ? sockets.await(sleepNs) : sockets.poll();
+        doorbell.answer();
+        work += runTasks();
+        work += engine.doWork();
+
+        long nowNs = System.nanoTime();
+        work += dialer.doWork(nowNs);
+        doChores(nowNs);
+        if (work > 0) {
+            lastWorkNs = nowNs;
+        }
+        idle = sleeps && work == 0 && nowNs - lastWorkNs >= STAY_AWAKE_NS;
+        return work;
+    }
+
+    private long prepareToSleep() {
+        if (sockets.holdsInput()) {
+            return 0;
+        }
+        long nowNs = System.nanoTime();
+        long sleepNs = Math.min(engine.prepareToSleep(), Math.min(dialer.nanosUntilDue(nowNs), choresNs - nowNs));
+        return sleepNs > 0 && doorbell.trySleep() ? sleepNs : 0;
+    }
+
+    private int runTasks() {
+        int count = 0;
+        Runnable task;
+        while (count < TASKS_PER_CYCLE && (task = tasks.poll()) != null) {
+            count++;
+            task.run();
+        }
+        return count;
+    }
+
+    private void doChores(long nowNs) {
+        if (nowNs - choresNs >= 0) {
+            choresNs = nowNs + CHORES_INTERVAL_NS;
+            sockets.expire(nowNs);
+            if (acceptor != null) {
+                acceptor.resume();
+            }
+        }
+    }
+
+    @Override
+    public void onClose() {
+        try {
+            engine.close();
+        } finally {
+            sockets.close();
+        }
+    }
+
+    @Override
+    public String roleName() {
+        return name;
+    }
+}
