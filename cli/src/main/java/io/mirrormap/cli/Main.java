@@ -1,5 +1,6 @@
 package io.mirrormap.cli;
 
+import io.mirrormap.cli.audit.AuditCommand;
 import io.mirrormap.cli.map.BackupCommand;
 import io.mirrormap.cli.map.CompactCommand;
 import io.mirrormap.cli.map.GetCommand;
@@ -52,6 +53,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             BackupCommand.class,
             VerifyCommand.class,
             CompactCommand.class,
+            AuditCommand.class,
             ConfigCommand.class,
         })
 public final class Main implements Subcommand.Root {
