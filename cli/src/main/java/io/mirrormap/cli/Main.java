@@ -1,6 +1,7 @@
 package io.mirrormap.cli;
 
 import io.mirrormap.cli.audit.AuditCommand;
+import io.mirrormap.cli.demo.DemoCommand;
 import io.mirrormap.cli.map.BackupCommand;
 import io.mirrormap.cli.map.CompactCommand;
 import io.mirrormap.cli.map.GetCommand;
@@ -9,6 +10,8 @@ import io.mirrormap.cli.map.RemoveCommand;
 import io.mirrormap.cli.map.StatCommand;
 import io.mirrormap.cli.map.VerifyCommand;
 import io.mirrormap.cli.node.ConfigCommand;
+import io.mirrormap.cli.node.NodeCommand;
+import io.mirrormap.cli.node.RepairCommand;
 import io.mirrormap.cli.terminal.CommandException;
 import io.mirrormap.cli.terminal.Durations;
 import io.mirrormap.cli.terminal.Failures;
@@ -44,6 +47,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             "Each command has its own --help."
         },
         subcommands = {
+            DemoCommand.class,
+            NodeCommand.class,
             PutCommand.class,
             GetCommand.class,
             RemoveCommand.class,
@@ -54,6 +59,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             VerifyCommand.class,
             CompactCommand.class,
             AuditCommand.class,
+            RepairCommand.class,
             ConfigCommand.class,
         })
 public final class Main implements Subcommand.Root {
@@ -76,7 +82,7 @@ public final class Main implements Subcommand.Root {
             description = "Show the version.")
     boolean version;
 
-    private Main(Terminal terminal) {
+    Main(Terminal terminal) {
         this.terminal = terminal;
     }
 

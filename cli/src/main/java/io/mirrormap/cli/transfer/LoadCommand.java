@@ -90,7 +90,9 @@ public final class LoadCommand extends Subcommand {
                         destination,
                         remarks,
                         () -> progress.update(size == 0 ? destination.written() : counted.getCount()));
-                destination.finish();
+                if (badLines == 0 || destination.written() > 0) {
+                    destination.finish();
+                }
             }
             terminal().out().println(Text.printable(summary(destination)));
             return badLines == 0 ? OK : NO;
@@ -120,6 +122,9 @@ public final class LoadCommand extends Subcommand {
     private RowReader reader(InputText text, Destination destination, Consumer<String> remarks) {
         try {
             String start = text.preview().strip();
+            if (start.isEmpty()) {
+                remarks.accept(name() + " is empty");
+            }
             if (start.isEmpty() || formatOf(start) == Format.JSONL) {
                 return new JsonLines(text, destination::settle);
             }
@@ -161,7 +166,7 @@ public final class LoadCommand extends Subcommand {
 
     private String summary(Destination destination) {
         return (dryRun ? "would load " : "loaded ") + Text.entries(destination.written()) + " into " + map
-                + (dryRun ? "" : ", which now holds " + Text.count(destination.size()))
+                + (dryRun || destination.written() == 0 ? "" : ", which now holds " + Text.count(destination.size()))
                 + (destination.expired() == 0 ? "" : "; left out " + Text.count(destination.expired()) + " expired")
                 + (badLines == 0 ? "" : "; skipped " + Text.count(badLines, "bad line", "bad lines"));
     }

@@ -1,0 +1,60 @@
+package io.mirrormap.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mirrormap.cli.terminal.Terminal;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import picocli.CommandLine;
+
+class MainTest {
+    static Stream<String> commands() {
+        return names(new Main(Terminal.ofProcess()).commandLine());
+    }
+
+    private static Stream<String> names(CommandLine command) {
+        return Stream.concat(
+                Stream.of(command.getCommandSpec().qualifiedName()),
+                command.getSubcommands().values().stream().flatMap(MainTest::names));
+    }
+
+    @ParameterizedTest
+    @MethodSource("commands")
+    void everyCommandHasHelpWithAnExample(String command) {
+        String help = Cli.run(
+                        Stream.of((command + " --help").split(" ")).skip(1).toArray())
+                .succeeded();
+
+        assertThat(help).containsPattern("(?s)Examples?:.*" + command);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            stats                                        | did you mean stat?
+            config                                       | Missing required subcommand
+            get fx.mirror                                | KEY
+            put fx.mirror a b c                          | mirrormap put --help
+            stat fx.mirror --jsno                        | --json
+            put fx.mirror a 1 --ttl 5                    | write it as 500ms
+            node --host 1                                | --config
+            repair --config c --host 1 --mode all        | incremental
+            config check absent.yaml                     | absent.yaml
+            load fx.mirror absent.csv                    | absent.csv
+            """)
+    void mistakeGetsOneLine(String arguments, String cure) {
+        assertThat(Cli.run((Object[]) arguments.split(" ")).failed()).containsIgnoringCase(cure);
+    }
+
+    @Test
+    void errorStaysOneLineWhateverTheUserTyped() {
+        assertThat(Cli.run("get", "a\n\033[2Jb", "key").failed()).contains("a\\n\\u001b[2Jb");
+    }
+
+    @Test
+    void noArgumentsShowTheCommands() {
+        assertThat(Cli.run()).isEqualTo(new Cli(2, "", Cli.run("help").succeeded()));
+    }
+}
