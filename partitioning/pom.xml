@@ -34,5 +34,10 @@
       <groupId>org.apache.ratis</groupId>
       <artifactId>ratis-metrics-default</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava-testlib</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,200 @@
+package io.mirrormap.partition.consensus;
+
+import io.mirrormap.partition.link.Commands;
+import io.mirrormap.partition.table.Command;
+import io.mirrormap.partition.table.Member;
+import io.mirrormap.partition.table.Table;
+import io.mirrormap.replication.config.ClusterConfig;
+import io.mirrormap.replication.config.HostConfig;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.ratis.util.FileUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a Ratis server running while this host should vote, and, on the leader, keeps Ratis's voters in step with the
+ * table. Calls into Ratis may block, so they are made on a thread of this class's own.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Whatever fails here is tried again by whoever wanted it.
+public final class Consensus implements Commands.Log, AutoCloseable {
+    private static final System.Logger LOG = System.getLogger(Consensus.class.getName());
+    private static final long REVIEW_MS = 250;
+
+    private interface Task {
+        void run() throws IOException;
+    }
+
+    private final ClusterConfig config;
+    private final HostConfig host;
+    private final Path folder;
+    private final Executor replicator;
+    private final ScheduledThreadPoolExecutor thread;
+    private volatile @Nullable RatisServer server;
+    private volatile Table current = Table.EMPTY;
+    private Consumer<Table> onTable = table -> {};
+    private volatile String problem = "";
+    private CompletableFuture<?> voterChange = CompletableFuture.completedFuture(null);
+
+    /** Committed tables and the results of commands are handed over on the replicator thread. */
+    public Consensus(ClusterConfig config, int hostId, Path folder, Executor replicator) {
+        this.config = config;
+        this.host = config.host(hostId);
+        this.folder = folder;
+        this.replicator = replicator;
+        this.thread = new ScheduledThreadPoolExecutor(
+                1,
+                task -> {
+                    Thread created = new Thread(task, "mirrormap-consensus-" + hostId);
+                    created.setDaemon(true);
+                    return created;
+                },
+                new ThreadPoolExecutor.DiscardPolicy());
+    }
+
+    /** The hosts of the config that form the cluster when it first starts. */
+    public static List<Member> founders(ClusterConfig config) {
+        return config.hosts().stream()
+                .filter(host -> !host.spare())
+                .map(Member::of)
+                .toList();
+    }
+
+    /** Starts the server, if this host has one, on the caller's thread, so that a port in use fails the node's start. */
+    public void start(Consumer<Table> tables) {
+        onTable = table -> replicator.execute(() -> tables.accept(table));
+        if (host.consensusUri().isEmpty()) {
+            return;
+        }
+        if (!host.spare()) {
+            launch(founders(config).stream()
+                    .filter(member -> !member.consensusUri().isEmpty())
+                    .toList());
+        } else if (folder.toFile().exists()) {
+            launch(List.of());
+        }
+        thread.scheduleWithFixedDelay(() -> attempt(this::review), REVIEW_MS, REVIEW_MS, TimeUnit.MILLISECONDS);
+    }
+
+    /** Gives a table that names this run of the host, and so is no relic from the replay of the log. */
+    public void onCurrentTable(Table table) {
+        current = table;
+    }
+
+    public boolean leads() {
+        RatisServer running = server;
+        return running != null && running.leads();
+    }
+
+    /** Why the server is not running though it should be, or "". */
+    public String problem() {
+        return problem;
+    }
+
+    @Override
+    public void append(Command command, Consumer<Commands.Result> onCommitted) {
+        RatisServer running = server;
+        if (running != null && running.leads()) {
+            thread.execute(() -> attempt(() -> running.append(command).thenAcceptAsync(onCommitted, replicator)));
+        }
+    }
+
+    /** Lets another voter lead. */
+    public void stepDown() {
+        RatisServer running = server;
+        if (running != null) {
+            long timeoutMs = config.replication().failureTimeout().toMillis();
+            thread.execute(() -> attempt(() -> running.stepDown(timeoutMs)));
+        }
+    }
+
+    private void review() throws IOException {
+        RatisServer running = server;
+        if (running != null && running.leads()) {
+            changeVoters(running);
+            return;
+        }
+        Table table = current;
+        if (table.revision() == 0) {
+            return;
+        }
+        boolean votes = table.voters().contains(host.hostId());
+        if (!votes && !table.wantedVoters().contains(host.hostId())) {
+            if (running != null) {
+                stop();
+                // Out of the configuration, its votes and log bind nobody, and would mislead it if it joins again.
+                FileUtils.deleteFully(folder);
+            }
+        } else if (running == null || !running.isAlive()) {
+            stop();
+            try {
+                launch(votes ? members(table, table.voters()) : List.of());
+                problem = "";
+            } catch (RuntimeException e) {
+                problem = String.valueOf(e.getMessage());
+            }
+        }
+    }
+
+    private void changeVoters(RatisServer leader) throws IOException {
+        Table table = leader.table();
+        List<Integer> wanted = table.wantedVoters();
+        if (table.revision() == 0 || !voterChange.isDone()) {
+            return;
+        }
+        if (!wanted.equals(leader.voters())) {
+            voterChange = leader.changeVoters(members(table, wanted));
+        } else if (!wanted.equals(table.voters())) {
+            voterChange = leader.append(new Command.Voters(wanted));
+        }
+    }
+
+    private static List<Member> members(Table table, List<Integer> hostIds) {
+        return table.members().stream()
+                .filter(member -> hostIds.contains(member.hostId()))
+                .toList();
+    }
+
+    private void launch(List<Member> voters) {
+        server = new RatisServer(config, host, folder, voters, onTable, this::namesVoter);
+    }
+
+    private boolean namesVoter(String certificateName) {
+        RatisServer running = server;
+        Table table = running != null && running.table().revision() > current.revision() ? running.table() : current;
+        return Stream.concat(config.hosts().stream().map(Member::of), table.members().stream())
+                .anyMatch(member -> !member.consensusUri().isEmpty()
+                        && member.certificateName().equalsIgnoreCase(certificateName));
+    }
+
+    private void stop() throws IOException {
+        RatisServer running = server;
+        server = null;
+        if (running != null) {
+            running.close();
+        }
+    }
+
+    private void attempt(Task task) {
+        try {
+            task.run();
+        } catch (IOException | RuntimeException e) {
+            LOG.log(Level.DEBUG, "a call to Ratis failed and will be made again if it is still needed", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        CompletableFuture<Void> stopped = CompletableFuture.runAsync(() -> attempt(this::stop), thread);
+        thread.shutdown();
+        stopped.completeOnTimeout(null, 30, TimeUnit.SECONDS).join();
+    }
+}

@@ -1,0 +1,38 @@
+package io.mirrormap.partition.request;
+
+import io.mirrormap.codec.ByteSink;
+import io.mirrormap.codec.ByteSource;
+
+/**
+ * One attempt at an operation.
+ *
+ * <p>A caller has a number of lanes, each with one operation at a time. Lane and number are the operation's id, the
+ * same in every attempt, and an owner need remember only the latest of each lane.
+ *
+ * @param epoch the slot's epoch as the caller knows it
+ * @param doubtEpoch the epoch of the first earlier attempt that may have been applied, or 0
+ */
+public record Request(
+        long mapId, long epoch, long lane, long number, int attempt, long doubtEpoch, Operation operation) {
+
+    public static Request read(ByteSource in) {
+        return new Request(
+                in.readLong(),
+                in.readLong(),
+                in.readLong(),
+                in.readLong(),
+                in.readInt(),
+                in.readLong(),
+                Operation.read(in));
+    }
+
+    void write(ByteSink out) {
+        out.writeLong(mapId);
+        out.writeLong(epoch);
+        out.writeLong(lane);
+        out.writeLong(number);
+        out.writeInt(attempt);
+        out.writeLong(doubtEpoch);
+        operation.write(out);
+    }
+}

@@ -1,0 +1,51 @@
+package io.mirrormap.partition.slot;
+
+import java.util.concurrent.TimeUnit;
+
+/** Bounds what one host's moves of one map take: the slots copied at a time, and the bytes per second. */
+final class Throttle {
+    private static final int MAX_MOVES = 8;
+
+    /** Credit that may be saved up. It covers the time between two ticks, at which waiting chunks are looked at. */
+    private static final long BURST_NS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    private final long bytesPerSecond;
+    private int moves;
+    private boolean turnFreed;
+    private long paidUntilNs;
+
+    /** 0 bytes per second means no limit. */
+    Throttle(long bytesPerSecond) {
+        this.bytesPerSecond = bytesPerSecond;
+    }
+
+    boolean tryBeginMove() {
+        if (moves == MAX_MOVES) {
+            return false;
+        }
+        moves++;
+        return true;
+    }
+
+    void endMove() {
+        moves--;
+        turnFreed = true;
+    }
+
+    /** Whether a move has ended since this was last asked. */
+    boolean takeFreedTurn() {
+        boolean freed = turnFreed;
+        turnFreed = false;
+        return freed;
+    }
+
+    boolean maySend(long nowNs) {
+        return nowNs >= paidUntilNs;
+    }
+
+    void sent(int bytes, long nowNs) {
+        if (bytesPerSecond > 0) {
+            paidUntilNs = Math.max(paidUntilNs, nowNs - BURST_NS) + TimeUnit.SECONDS.toNanos(bytes) / bytesPerSecond;
+        }
+    }
+}

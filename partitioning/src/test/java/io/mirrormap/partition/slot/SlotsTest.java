@@ -1,0 +1,141 @@
+package io.mirrormap.partition.slot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mirrormap.partition.Migration;
+import io.mirrormap.partition.request.Reply;
+import io.mirrormap.partition.request.Reply.Status;
+import io.mirrormap.partition.table.Command;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The rules of one slot, with each message and each table delivered when the test says so. */
+class SlotsTest {
+    @TempDir
+    Path folder;
+
+    private Bench bench;
+
+    @AfterEach
+    void close() {
+        bench.close();
+    }
+
+    @Test
+    void neitherAWriteNorAReadOfItReturnsBeforeTheBackupHasIt() {
+        bench = new Bench(folder, 2);
+        bench.hold(1, 2);
+        List<Reply> write = bench.put(1, 1, "k", "new");
+        List<Reply> read = bench.get(1, "k");
+        assertThat(write).isEmpty();
+        assertThat(read).isEmpty();
+        assertThat(bench.readLocally(1, "k")).isEqualTo(Bench.ASKS);
+
+        bench.release(1, 2);
+        assertThat(write).extracting(Reply::status).containsExactly(Status.DONE);
+        assertThat(read).extracting(Bench::text).containsExactly("new");
+        assertThat(bench.readLocally(1, "k")).isEqualTo("new");
+    }
+
+    @Test
+    void retriesAfterAFailoverAreAppliedOnceThoughLatestOnlySkippedTheirValues() {
+        bench = new Bench(folder, 2);
+        bench.put(1, 1, "k", "first");
+        bench.hold(2, 1);
+        bench.submitPut(1, 2, "k", "second", false);
+        bench.put(1, 3, "k", "third");
+        bench.failOver(1);
+
+        assertThat(bench.retryPut(2, 2, "k", "second")).extracting(Bench::text).containsExactly("first");
+        assertThat(bench.retryPut(2, 3, "k", "third")).extracting(Bench::text).containsExactly("second");
+        assertThat(bench.readLocally(2, "k")).isEqualTo("third");
+    }
+
+    @Test
+    void aRetryWhoseReceiptWasLostInARestartIsNotAppliedAgain() {
+        bench = new Bench(folder, 1);
+        bench.put(1, 1, "k", "first");
+        bench.put(1, 2, "k", "second");
+        bench.restart(1);
+        assertThat(bench.retryPut(1, 1, "k", "first")).extracting(Reply::status).containsExactly(Status.UNKNOWN);
+        assertThat(bench.readLocally(1, "k")).isEqualTo("second");
+    }
+
+    @Test
+    void aDeposedPrimaryCanNeitherReadOnceItsSuccessorServesNorGetALateWriteThrough() {
+        bench = new Bench(folder, 2);
+        bench.put(1, 1, "k", "old");
+        bench.hold(1, 2);
+        List<Reply> late = bench.put(1, 2, "k", "late");
+        bench.put(1, 3, "other", "late");
+        assertThat(bench.readLocally(1, "untouched")).isNull();
+
+        bench.failOver(1);
+        assertThat(bench.readLocally(1, "untouched")).isEqualTo(Bench.ASKS);
+
+        bench.put(2, 4, "k", "new");
+        bench.release(1, 2);
+        assertThat(late).noneMatch(reply -> reply.status() == Status.DONE);
+        assertThat(bench.readLocally(1, "untouched")).isEqualTo(Bench.ASKS);
+        assertThat(bench.readLocally(2, "k")).isEqualTo("new");
+        assertThat(bench.readLocally(2, "other")).isNull();
+    }
+
+    @Test
+    void aWriteThatOnlyTheOtherBackupGotIsUndoneThereWithItsReceipt() {
+        bench = new Bench(folder, 3);
+        bench.put(1, 1, "k", "old");
+        bench.hold(1, 2);
+        bench.put(1, 2, "k", "unacknowledged");
+        bench.put(1, 3, "fresh", "unacknowledged");
+        bench.failOver(1);
+        bench.failOver(2);
+
+        assertThat(bench.readLocally(3, "k")).isEqualTo("old");
+        assertThat(bench.readLocally(3, "fresh")).isNull();
+        assertThat(bench.retryPut(3, 2, "k", "unacknowledged"))
+                .extracting(Bench::text)
+                .containsExactly("old");
+        assertThat(bench.readLocally(3, "k")).isEqualTo("unacknowledged");
+    }
+
+    @Test
+    void aBrokenCopyResumesFromTheLastAcknowledgedChunk() {
+        bench = new Bench(folder, 1);
+        for (int i = 0; i < 45; i++) {
+            bench.put(1, i, "k" + i, "v" + i);
+        }
+        bench.onMigration(move -> {
+            if (move.stage() == Migration.Stage.COPY && move.entriesCopied() == 20) {
+                bench.hold(1, move.target());
+            }
+        });
+        bench.commit(new Command.Drain(1));
+        bench.run();
+        int target = bench.migrations.get(0).target();
+        bench.breakLink(1, target);
+        bench.runUntil(() -> bench.owners().primary() == target && "v44".equals(bench.readLocally(target, "k44")));
+
+        assertThat(bench.migrations)
+                .filteredOn(move -> move.stage() == Migration.Stage.COPY)
+                .extracting(Migration::entriesCopied)
+                .containsExactly(0L, 10L, 20L, 30L, 40L, 45L);
+    }
+
+    @Test
+    void aDamagedEntryIsNeverReadAsAbsentNorRemovedFromTheBackup() throws Exception {
+        bench = new Bench(folder, 2);
+        bench.put(1, 1, "k", "a value that will rot");
+        bench.corrupt(1, "a value that will rot");
+        assertThat(bench.get(1, "k")).extracting(Reply::status).containsExactly(Status.RETRY);
+
+        bench.restart(1);
+        bench.runUntil(() -> bench.owners().inSync().size() == 2);
+        assertThat(bench.get(bench.owners().primary(), "k"))
+                .extracting(Bench::text)
+                .containsExactly("a value that will rot");
+    }
+}
