@@ -64,7 +64,7 @@ public final class ClusterNode implements AutoCloseable {
         try {
             config.maps().stream()
                     .filter(map -> !map.isPartitioned())
-                    .forEach(map -> maps.add(new HostedMap(map, hostId)));
+                    .forEach(map -> maps.add(new HostedMap(config, map, hostId)));
             election = new Election(hostId, maps, () -> new Leader(config, hostId, tls, modules, maps, invoker));
         } catch (RuntimeException e) {
             maps.forEach(HostedMap::close);
@@ -117,6 +117,10 @@ public final class ClusterNode implements AutoCloseable {
     /**
      * Returns a map of the config. It is closed with the node; closing it earlier does not stop its replication.
      *
+     * <p>If a peer shows that the map's file is an old copy, which could bring deleted keys back, the node closes the
+     * map, sets the file aside and rebuilds it. This method then gives the new one. After restoring a backup,
+     * {@link #awaitConnected} before writing.
+     *
      * @throws MirrorMapException if the config has no such map, or its file holds other types
      */
     public <K, V> MirrorMap<K, V> map(String name, Codec<K> keyCodec, Codec<V> valueCodec) {
@@ -134,7 +138,8 @@ public final class ClusterNode implements AutoCloseable {
     }
 
     /**
-     * Listens for the conflicts that this process settles in a mirrored map; a standby settles none. The listener runs
+     * Listens for the conflicts that this process settles in a mirrored map; a standby settles none. A conflict is
+     * heard on one or both of the hosts that wrote, unless they meet for the first time. The listener runs
      * on a thread of its own and holds nothing up. If it falls 4 MiB behind, it misses conflicts and a warning is logged.
      */
     public <K, V> Subscription onConflict(

@@ -1,11 +1,13 @@
 package io.mirrormap.replication;
 
+import io.mirrormap.MapFileException;
 import io.mirrormap.MirrorMap;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.Codec;
 import io.mirrormap.feed.Replica;
 import io.mirrormap.map.MapOptions;
 import io.mirrormap.map.MappedMap;
+import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.MapConfig;
 import io.mirrormap.replication.protocol.Counter;
 import io.mirrormap.replication.protocol.MapReplication;
@@ -19,10 +21,8 @@ import io.mirrormap.store.Store;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -31,11 +31,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One mirrored map of a node: its file, the views that the application holds and, while this process leads, its
- * replication. Thread-safe. The replicator thread never takes this object's lock, whose holder may wait for it.
+ * replication. Thread-safe. A duty cycle never takes this object's lock, whose holder may wait for the disk.
  */
 final class HostedMap {
     private static final Logger LOG = System.getLogger(HostedMap.class.getName());
 
+    private final ClusterConfig cluster;
     private final MapConfig config;
     private final int hostId;
     private final List<MappedMap<?, ?>> views = new ArrayList<>();
@@ -50,10 +51,11 @@ final class HostedMap {
     private String failure = "";
     private boolean closed;
 
-    HostedMap(MapConfig config, int hostId) {
+    HostedMap(ClusterConfig cluster, MapConfig config, int hostId) {
+        this.cluster = cluster;
         this.config = config;
         this.hostId = hostId;
-        this.store = MapFiles.open(config, hostId);
+        this.store = MapFiles.open(cluster, config, hostId);
         this.replica = new Replica(store);
         this.flushes = new PeriodicFlush(config.name(), config.flushInterval(), this::flush);
     }
@@ -73,8 +75,11 @@ final class HostedMap {
     }
 
     synchronized <K, V> MirrorMap<K, V> view(Codec<K> keyCodec, Codec<V> valueCodec) {
+        if (MapReplication.isStale(openStore())) {
+            throw new MapFileException(staleness());
+        }
         MapOptions options = new MapOptions(true, config.checkedReads(), Duration.ZERO, null, false);
-        MappedMap<K, V> view = MappedMap.over(openStore(), keyCodec, valueCodec, options);
+        MappedMap<K, V> view = MappedMap.over(store, keyCodec, valueCodec, options);
         views.removeIf(MappedMap::isClosed);
         views.add(view);
         return view;
@@ -106,11 +111,11 @@ final class HostedMap {
         feeds.forEach(feed -> feed.onConflict(peerHostId, winner, loser));
     }
 
-    boolean tryLead() {
+    synchronized boolean tryLead() {
         return replica.tryLead();
     }
 
-    void resign() {
+    synchronized void resign() {
         replica.resign();
     }
 
@@ -140,48 +145,48 @@ final class HostedMap {
         }
     }
 
-    /** Swaps a stale file for an empty one. A file in use stays, cut off, and shows in the health until a restart. */
-    synchronized void replaceIfUnused(Replicator replicator) {
-        views.removeIf(MappedMap::isClosed);
-        if (closed || !views.isEmpty() || store.attachedProcesses().size() > 1) {
+    /**
+     * Swaps a stale file, which the engine has let go of, for an empty one. The views are closed, as whatever they wrote
+     * would be set aside too. A file that another process uses stays, cut off, and shows in the health.
+     */
+    synchronized void replaceStaleFile(Replicator replicator) {
+        if (closed || replicator.isStopped()) {
             return;
         }
+        replication = null;
+        if (views.stream().anyMatch(view -> !view.isClosed())) {
+            LOG.log(
+                    Level.WARNING,
+                    "map \"" + name() + "\" is closed, since its file is stale; ask the node for it again");
+        }
+        views.forEach(MappedMap::close);
         try {
-            onReplicatorThread(replicator, () -> replicator.engine().removeMap(name()));
-            replication = null;
-            replica.resign();
-            store.close();
-            reopen();
+            if (store.attachedProcesses().size() == 1) {
+                replica.resign();
+                store.close();
+                reopen();
+            }
             if (!tryLead()) {
                 throw new IllegalStateException("another process has begun to replicate it");
             }
-            onReplicatorThread(replicator, () -> {
+            replicator.execute(() -> {
                 replicateOn(replicator);
                 forbidBlocking(Thread.currentThread());
             });
         } catch (RuntimeException e) {
             failure = "map \"" + name() + "\" no longer replicates: " + e.getMessage() + "; restart the node";
-            LOG.log(replicator.isStopped() ? Level.DEBUG : Level.ERROR, failure, e);
+            LOG.log(Level.ERROR, failure, e);
         }
     }
 
     private void reopen() {
         try {
-            store = MapFiles.open(config, hostId);
+            store = MapFiles.open(cluster, config, hostId);
         } catch (RuntimeException e) {
             LOG.log(Level.WARNING, e.getMessage());
-            store = MapFiles.openAsItIs(config, hostId);
+            store = MapFiles.openAsItIs(cluster, config, hostId);
         }
         replica = new Replica(store);
-    }
-
-    private static void onReplicatorThread(Replicator replicator, Runnable task) {
-        CompletableFuture<Void> done = CompletableFuture.runAsync(task, replicator::execute);
-        Waiting.until(() -> done.isDone() || replicator.isStopped(), ChronoUnit.FOREVER.getDuration());
-        if (!done.isDone()) {
-            throw new IllegalStateException("the replicator has stopped");
-        }
-        done.join();
     }
 
     /** Gives a test of whether every peer has acknowledged all the changes made up to now. */
@@ -219,7 +224,7 @@ final class HostedMap {
             return current.state(peer);
         }
         PeerState stored = openStore().peerIfPresent(peer);
-        return stored == null ? 0 : stored.state();
+        return stored == null || !store.isReplicated() ? PeerState.DOWN : stored.state();
     }
 
     synchronized long lastContact(int peer) {
@@ -238,8 +243,23 @@ final class HostedMap {
         return List.of(
                 failure,
                 flushes.problem(),
-                current == null ? "" : current.problem(),
+                current == null ? problemOfFile() : current.problem(),
                 open == null ? "" : open.problem());
+    }
+
+    private String problemOfFile() {
+        if (MapReplication.isStale(openStore())) {
+            return staleness();
+        }
+        return store.isReplicated()
+                ? ""
+                : "no process replicates map \"" + name() + "\"; start the one that leads this host with this config";
+    }
+
+    private String staleness() {
+        return store.path()
+                + " is an old copy that could bring deleted keys back, and has to be set aside; stop the other"
+                + " processes that use it, and start the node again";
     }
 
     synchronized MapStatus status() {

@@ -51,15 +51,30 @@ final class Leader {
             throw e;
         }
         replicator.onNewThread(thread -> maps.forEach(map -> map.forbidBlocking(thread)));
+        replicator.onDeath(this::abdicate);
         if (!invoker) {
             replicator.start();
         }
     }
 
     private void replaceStaleFile(String name) {
-        maps.stream()
-                .filter(map -> map.name().equals(name))
-                .forEach(map -> replicator.executeAside(() -> map.replaceIfUnused(replicator)));
+        HostedMap stale =
+                maps.stream().filter(map -> map.name().equals(name)).findFirst().orElseThrow();
+        replicator.execute(() -> {
+            replicator.engine().removeMap(name);
+            replicator.executeAside(() -> stale.replaceStaleFile(replicator));
+        });
+    }
+
+    /** Lets a standby take over from a replicator thread that has died. */
+    private void abdicate() {
+        for (HostedMap map : maps) {
+            try {
+                map.stopReplicating();
+            } finally {
+                map.resign();
+            }
+        }
     }
 
     Replicator replicator() {

@@ -2,6 +2,8 @@ package io.mirrormap.replication;
 
 import io.mirrormap.MapFileException;
 import io.mirrormap.codec.shape.Scalar;
+import io.mirrormap.feed.Replica;
+import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.MapConfig;
 import io.mirrormap.replication.protocol.MapReplication;
 import io.mirrormap.store.Store;
@@ -12,6 +14,7 @@ import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Map;
 import java.util.Objects;
 
@@ -27,8 +30,8 @@ final class MapFiles {
     private MapFiles() {}
 
     /** Opens or creates the file. One that could bring deleted keys back is set aside first. */
-    static Store open(MapConfig config, int hostId) {
-        Store store = openAsItIs(config, hostId);
+    static Store open(ClusterConfig cluster, MapConfig config, int hostId) {
+        Store store = openAsItIs(cluster, config, hostId);
         if (!MapReplication.isStale(store)) {
             return store;
         }
@@ -47,10 +50,10 @@ final class MapFiles {
                 Level.WARNING,
                 file + " could bring deleted keys back, so it was set aside as " + aside
                         + "; the map is rebuilt from the peers");
-        return openAsItIs(config, hostId);
+        return openAsItIs(cluster, config, hostId);
     }
 
-    static Store openAsItIs(MapConfig config, int hostId) {
+    static Store openAsItIs(ClusterConfig cluster, MapConfig config, int hostId) {
         Path file = config.file(hostId);
         try {
             Files.createDirectories(Objects.requireNonNull(file.getParent()));
@@ -67,7 +70,12 @@ final class MapFiles {
                         .lockTimeout(config.lockTimeout()));
         try {
             requireOurs(store, hostId);
-            store.expectEntries(Math.min(config.entries(), MAX_PRESIZED_ENTRIES));
+            if (store.hostId() == 0) {
+                claim(store, cluster, hostId);
+            }
+            if (store.changes() == 0) {
+                store.expectEntries(Math.min(config.entries(), MAX_PRESIZED_ENTRIES));
+            }
             store.updateSettings(settings -> settings.withTimeToLive(config.timeToLive())
                     .withCaps(config.maxEntries(), config.maxBytes(), config.whenFull())
                     .withAcknowledgement(
@@ -78,6 +86,13 @@ final class MapFiles {
         }
         LOG.log(Level.INFO, "host " + hostId + " keeps map \"" + config.name() + "\" in " + file);
         return store;
+    }
+
+    /** A standby must not wait for the leader to do this: its writes would know of no peer and leave no tombstone. */
+    private static void claim(Store store, ClusterConfig cluster, int hostId) {
+        BitSet members = new BitSet();
+        cluster.hosts().forEach(host -> members.set(host.hostId()));
+        new Replica(store).join(hostId, members.toLongArray());
     }
 
     private static void requireOurs(Store store, int hostId) {

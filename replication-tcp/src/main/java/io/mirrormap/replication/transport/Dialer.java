@@ -20,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 final class Dialer {
     private static final Logger LOG = System.getLogger(Dialer.class.getName());
     private static final long FIRST_DELAY_NS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long PROVEN_NS = TimeUnit.SECONDS.toNanos(1);
     private static final long IDLE_CHECK_NS = TimeUnit.SECONDS.toNanos(1);
 
     private final String self;
@@ -96,7 +97,7 @@ final class Dialer {
             if (busy) {
                 return 0;
             } else if (!engine.needsLink(hostId)) {
-                delayNs = 0;
+                delayNs = nowNs - attemptNs >= PROVEN_NS ? 0 : delayNs;
                 lastReason = "";
                 return 0;
             } else if (nowNs - attemptNs < 0) {
@@ -104,6 +105,7 @@ final class Dialer {
                 return 0;
             }
             busy = true;
+            attemptNs = nowNs;
             String uri = host.connectUri();
             if (Addresses.isLiteral(uri)) {
                 lookUp(uri).run();
@@ -153,7 +155,9 @@ final class Dialer {
         @Override
         public void onEnded(boolean wasEstablished) {
             busy = false;
-            delayNs = Math.min(maxDelayNs, wasEstablished ? FIRST_DELAY_NS : Math.max(FIRST_DELAY_NS, 2 * delayNs));
+            // A link that fails right after its handshake is no success.
+            boolean worked = wasEstablished && System.nanoTime() - attemptNs >= PROVEN_NS;
+            delayNs = Math.min(maxDelayNs, worked ? FIRST_DELAY_NS : Math.max(FIRST_DELAY_NS, 2 * delayNs));
             attemptNs = System.nanoTime() + ThreadLocalRandom.current().nextLong(delayNs / 2, delayNs + 1);
             dueBy(attemptNs);
         }

@@ -33,6 +33,7 @@ final class Driver {
     private final ReentrantLock running = new ReentrantLock();
 
     private Consumer<Thread> onNewThread = thread -> {};
+    private Runnable onDeath = () -> {};
     private volatile @Nullable Thread thread;
     private volatile @Nullable Failure failure;
     private volatile boolean closing;
@@ -45,6 +46,10 @@ final class Driver {
 
     void onNewThread(Consumer<Thread> listener) {
         onNewThread = listener;
+    }
+
+    void onDeath(Runnable task) {
+        onDeath = task;
     }
 
     void start(Idle idle) {
@@ -155,8 +160,14 @@ final class Driver {
 
         @Override
         public void onClose() {
+            // An interrupt may be what ended the thread, and must not disturb the closing of files.
+            Thread.interrupted();
             try {
                 stop();
+                if (!closing) {
+                    LOG.log(Level.ERROR, cycle.roleName() + " has died; a standby may take over, or restart the node");
+                    onDeath.run();
+                }
             } finally {
                 running.unlock();
             }

@@ -25,7 +25,10 @@ final class DutyCycle implements Agent {
 
     private boolean sleeps;
     private boolean idle;
-    private long lastWorkNs = System.nanoTime();
+    /** The clock is read once in a cycle, after the work that someone is waiting for. */
+    private long nowNs = System.nanoTime();
+
+    private long lastWorkNs = nowNs;
     private long choresNs = lastWorkNs;
 
     DutyCycle(
@@ -53,14 +56,14 @@ final class DutyCycle implements Agent {
     @Override
     public int doWork() throws IOException {
         long sleepNs = idle ? prepareToSleep() : 0;
-        int work = sleepNs > 0 ? sockets.await(sleepNs) : sockets.poll();
+        int work = sleepNs > 0 ? sockets.await(sleepNs) : sockets.poll(nowNs);
         doorbell.answer();
         work += runTasks();
         work += engine.doWork();
 
-        long nowNs = System.nanoTime();
+        nowNs = System.nanoTime();
         work += dialer.doWork(nowNs);
-        doChores(nowNs);
+        doChores();
         if (work > 0) {
             lastWorkNs = nowNs;
         }
@@ -72,7 +75,6 @@ final class DutyCycle implements Agent {
         if (sockets.holdsInput()) {
             return 0;
         }
-        long nowNs = System.nanoTime();
         long sleepNs = Math.min(engine.prepareToSleep(), Math.min(dialer.nanosUntilDue(nowNs), choresNs - nowNs));
         return sleepNs > 0 && doorbell.trySleep() ? sleepNs : 0;
     }
@@ -87,7 +89,7 @@ final class DutyCycle implements Agent {
         return count;
     }
 
-    private void doChores(long nowNs) {
+    private void doChores() {
         if (nowNs - choresNs >= 0) {
             choresNs = nowNs + CHORES_INTERVAL_NS;
             sockets.expire(nowNs);

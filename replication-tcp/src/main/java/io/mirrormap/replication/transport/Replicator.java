@@ -128,6 +128,11 @@ public final class Replicator implements NodeContext, AutoCloseable {
         driver.onNewThread(listener);
     }
 
+    /** Has the task run if the replicator thread ends without {@link #close}, after the links and the port are closed. */
+    public void onDeath(Runnable task) {
+        driver.onDeath(task);
+    }
+
     /** Starts the replicator thread. */
     public void start() {
         driver.start(config.replication().idleStrategy());

@@ -33,7 +33,7 @@ final class Sockets {
     /** Up to this many links, a spinning thread is better off reading them than asking the selector first. */
     private static final int MAX_LINKS_READ_DIRECTLY = 2;
 
-    private static final int POLLS_PER_SELECT = 64;
+    private static final long SELECT_INTERVAL_NS = TimeUnit.MILLISECONDS.toNanos(1);
 
     private final Selector selector;
     private final Engine engine;
@@ -50,7 +50,7 @@ final class Sockets {
     private final List<SocketLink> open = new ArrayList<>();
 
     private boolean inputHeld;
-    private int polls;
+    private long selectedNs = System.nanoTime();
     private int work;
 
     Sockets(Selector selector, Engine engine, @Nullable Tls tls, long handshakeTimeoutNs) {
@@ -111,11 +111,12 @@ final class Sockets {
     }
 
     /** Serves the sockets that are ready now, and returns the work done. */
-    int poll() throws IOException {
+    int poll(long nowNs) throws IOException {
         work = 0;
-        if (++polls % POLLS_PER_SELECT != 0 && canReadDirectly()) {
+        if (nowNs - selectedNs < SELECT_INTERVAL_NS && canReadDirectly()) {
             readOpenLinks(false);
         } else {
+            selectedNs = nowNs;
             selector.selectNow(dispatcher);
             readHeldInput();
         }

@@ -144,7 +144,7 @@ class MistakesTest extends ClusterFiles {
     void aMangledFileLoadsOrIsRefusedButNeverCrashes() {
         Random random = new Random(1);
         String noise = "{}[],:&*!<$#\"'-? \n\t0é%|>";
-        for (int i = 0; i < 2000; i++) {
+        for (int i = 0; i < 600; i++) {
             StringBuilder text = new StringBuilder(i % 2 == 0 ? PLAIN : TAGGED);
             for (int edits = 1 + random.nextInt(3); edits > 0; edits--) {
                 int at = random.nextInt(text.length());

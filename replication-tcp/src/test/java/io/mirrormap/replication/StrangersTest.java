@@ -1,0 +1,128 @@
+package io.mirrormap.replication;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.mirrormap.replication.config.ClusterConfig;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Random;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class StrangersTest extends LocalCluster {
+    @BeforeEach
+    void twoHosts() {
+        configure(2);
+    }
+
+    /** Connects, says this, and returns once the node has hung up. */
+    static void beThrownOut(int port, byte[] bytes) throws IOException {
+        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+            socket.setSoTimeout((int) PATIENCE.toMillis());
+            try {
+                socket.getOutputStream().write(bytes);
+                socket.getInputStream().readAllBytes();
+            } catch (SocketException e) {
+                // A reset is a way to hang up too.
+            }
+        }
+    }
+
+    @Test
+    void junkCostsItsOwnConnectionAndFewLogLines() throws Exception {
+        ClusterNode node = start(1);
+        ClusterNode friend = start(2);
+        connect(node, friend);
+        Random random = new Random(1);
+        byte[] absurdLength = new byte[64];
+        Arrays.fill(absurdLength, (byte) 0x7f);
+
+        beThrownOut(port(1), absurdLength);
+        beThrownOut(port(1), "GET / HTTP/1.1\r\n\r\n".getBytes());
+        for (int i = 0; i < 200; i++) {
+            byte[] junk = new byte[8192];
+            random.nextBytes(junk);
+            beThrownOut(port(1), junk);
+        }
+
+        fx(node).put("k", "v");
+        replicate(node);
+        assertThat(fx(friend)).containsEntry("k", "v");
+        assertThat(log.with("WARNING")).hasSizeBetween(1, 10);
+        assertThat(node.status().problems()).isEmpty();
+    }
+
+    @Test
+    void silentConnectionsAreDroppedAndKeepNoPeerOut() throws Exception {
+        changeReplication(link -> link.heartbeatInterval(Duration.ofMillis(100)).peerTimeout(Duration.ofSeconds(1)));
+        ClusterNode node = start(withHost(2, host -> host.connectUri(freeAddress())), 1);
+        for (int i = 0; i < 600; i++) {
+            own(new Socket(InetAddress.getLoopbackAddress(), port(1)));
+        }
+
+        connect(node, start(2));
+        beThrownOut(port(1), new byte[0]);
+
+        assertThat(node.status().problems()).isEmpty();
+    }
+
+    @Test
+    void anotherClusterIsRefusedOnBothSides() {
+        ClusterNode node = start(1);
+        fx(start(config.toBuilder().name("other").build(), 2)).put("k", "v");
+
+        log.await("refused a link with", "other");
+        log.await("was refused by", "other");
+        assertThat(node.awaitConnected(Duration.ofMillis(500))).isFalse();
+        assertThat(fx(node)).isEmpty();
+        assertThat(log.with("WARNING")).hasSizeLessThan(10);
+    }
+
+    @Test
+    void anUnknownHostIsRefusedOnBothSides() {
+        ClusterNode node = start(1);
+        fx(start(config.toBuilder().host("h9", 9, freeAddress()).build(), 9)).put("k", "v");
+
+        log.await("refused a link with host 9");
+        log.await("was refused by host 1");
+        assertThat(fx(node)).isEmpty();
+    }
+
+    @Test
+    void aDuplicateHostIdIsRefusedOnBothSidesAndTheFirstKeepsItsLink() {
+        changeReplication(link -> link.heartbeatInterval(Duration.ofMillis(200)));
+        ClusterNode node = start(1);
+        ClusterNode first = start(2);
+        connect(node, first);
+        changeMap(map -> map.mapFileDataDirectory(folder + "/twin"));
+        ClusterConfig twin = withHost(2, host -> host.bindUri(freeAddress()));
+
+        fx(start(twin, 2)).put("from", "twin");
+
+        log.await("refused a link with", "duplicate host id 2");
+        log.await("was refused by", "duplicate host id 2");
+        fx(first).put("k", "v");
+        replicate(first);
+        assertThat(fx(node)).containsOnlyKeys("k");
+    }
+
+    @Test
+    void otherCodecsAreRefusedAndShowInTheHealth() {
+        changeMap(map -> map.keyClass("String").valueClass("String"));
+        ClusterNode strings = start(1);
+        changeMap(map -> map.valueClass("Long"));
+        ClusterNode longs = start(2);
+        longs.map(MAP, String.class, Long.class).put("k", 1L);
+
+        eventually()
+                .until(() -> !strings.status().isHealthy() && !longs.status().isHealthy());
+
+        assertThat(strings.status().problems().get(0)).contains("int64");
+        assertThat(strings.awaitConnected(Duration.ZERO)).isFalse();
+        assertThat(fx(strings)).isEmpty();
+    }
+}
