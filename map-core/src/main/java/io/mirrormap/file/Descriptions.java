@@ -42,10 +42,15 @@ public final class Descriptions {
         }
     }
 
-    /** Returns whether both copies are whole and alike. */
+    /** Returns whether both copies are whole and alike, or are being changed. */
     public boolean isSound() {
+        long generation = control.getAcquire(Layout.DESCRIPTION_GENERATION);
+        boolean changing = lock.isHeld(0);
         Description first = Description.parse(copy(0));
-        return lock.isHeld(0) || (first != null && first.equals(Description.parse(copy(1))));
+        return (first != null && first.equals(Description.parse(copy(1))))
+                || changing
+                || lock.isHeld(0)
+                || generation != control.getAcquire(Layout.DESCRIPTION_GENERATION);
     }
 
     /** Finishes a change that was cut short, and replaces a damaged copy. */

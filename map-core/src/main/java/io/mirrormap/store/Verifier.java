@@ -38,7 +38,7 @@ final class Verifier {
         if (file.changedWhileClosed()) {
             problems.add("the file's tables have changed since it was closed");
         }
-        if (!file.descriptions().isSound() && !file.descriptions().isSound()) {
+        if (!file.descriptions().isSound()) {
             problems.add("one of the two copies of the header is damaged");
         }
         if (table.end() < Layout.FIRST_PAGE || !file.heap().holds(table.end() - 1, 1)) {

@@ -155,7 +155,7 @@ public final class Writer {
 
     private boolean fits(EntryView entry, long address, long room) {
         boolean counted = address != 0 && !Entries.isTombstone(Entries.lengthsAt(heap, address));
-        long bytes = Blocks.sizeFor(Entries.STAMP + entry.length()) - (counted ? editor.blockBytesAt(address) : 0);
+        int bytes = Blocks.sizeFor(Entries.STAMP + entry.length()) - (counted ? editor.blockBytesAt(address) : 0);
         return (counted || room >>> Integer.SIZE > 0) && bytes <= (room & 0xFFFF_FFFFL);
     }
 }
