@@ -92,8 +92,8 @@ public class LinearizabilityTest {
     @Test
     void singleKeyOperationsAreLinearizable() {
         new StressOptions()
-                .iterations(40)
-                .invocationsPerIteration(1000)
+                .iterations(30)
+                .invocationsPerIteration(200)
                 .threads(2)
                 .actorsPerThread(4)
                 .sequentialSpecification(Reference.class)

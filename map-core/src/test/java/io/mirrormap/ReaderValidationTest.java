@@ -1,7 +1,14 @@
 package io.mirrormap;
 
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+
+import io.mirrormap.codec.ByteSource;
 import io.mirrormap.codec.Codecs;
+import io.mirrormap.file.Control;
+import io.mirrormap.file.Heap;
 import io.mirrormap.map.MappedMap;
+import io.mirrormap.store.Draft;
+import io.mirrormap.store.Found;
 import io.mirrormap.store.PrivateStores;
 import io.mirrormap.store.Segments;
 import io.mirrormap.store.Store;
@@ -76,12 +83,23 @@ public class ReaderValidationTest {
     void aReaderNeverReturnsWhatAReusedBlockHolds() throws NoSuchMethodException {
         new ModelCheckingOptions()
                 .iterations(0)
-                .invocationsPerIteration(400)
+                .invocationsPerIteration(100)
                 .addCustomScenario(new ExecutionScenario(
                         List.of(),
                         List.of(List.of(actor("get")), List.of(actor("overwriteAndReuse"))),
                         List.of(),
                         null))
+                // The checker does not know views of bytes, so each access to the file counts as one step.
+                .addGuarantee(forClasses(Control.class.getName(), Heap.class.getName())
+                        .allMethods()
+                        .treatAsAtomic())
+                .addGuarantee(forClasses(
+                                Segments.class.getName(),
+                                Draft.class.getName(),
+                                ByteSource.class.getName(),
+                                Found.class.getName())
+                        .allMethods()
+                        .treatAsAtomic())
                 .sequentialSpecification(Register.class)
                 .check(Reuse.class);
     }

@@ -47,6 +47,7 @@ public final class Replica {
 
     /** Becomes the host's one replicator of this file, unless a live one exists. */
     public boolean tryLead() {
+        store.file().processes().checkListed();
         if (!leading && consumers.tryTake(Consumers.REPLICATOR)) {
             leading = true;
             store.file().pages().discardStaged();

@@ -1,6 +1,9 @@
 package io.mirrormap.file;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
@@ -15,6 +18,7 @@ import java.util.zip.CRC32C;
  */
 public final class Heap {
     private static final int OFFSET_MASK = (int) Layout.WINDOW_BYTES - 1;
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final byte[] ZEROS = new byte[16 * Layout.KIB];
 
     private final DataFile file;
@@ -97,6 +101,28 @@ public final class Heap {
     public void write(long address, byte[] from, int offset, int length) {
         StoreHook.beforeStore();
         through(address + length - 1).put(offset(address), from, offset, length);
+    }
+
+    /** Copies whole words to the start of an array. A number is too short to pay for a bulk copy. */
+    public void readWords(long address, byte[] into, int length) {
+        if (length == Long.BYTES) {
+            WORDS.set(into, 0, get(address));
+        } else {
+            read(address, into, 0, length);
+        }
+    }
+
+    /** As {@link #write}, but may fill up the last word: whole words copy fastest. */
+    public void writeWords(long address, byte[] from, int offset, int length) {
+        int rounded = (length + Long.BYTES - 1) & -Long.BYTES;
+        if (offset + rounded > from.length) {
+            write(address, from, offset, length);
+        } else if (rounded == 2 * Long.BYTES) {
+            put(address, (long) WORDS.get(from, offset));
+            put(address + Long.BYTES, (long) WORDS.get(from, offset + Long.BYTES));
+        } else {
+            write(address, from, offset, rounded);
+        }
     }
 
     public void zero(long address, long length) {

@@ -1,6 +1,7 @@
 package io.mirrormap.file;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -13,7 +14,7 @@ public final class Host {
     public static final long BOOT_ID = bootId();
 
     static final long PID = ProcessHandle.current().pid();
-    static final long PID_NAMESPACE = inode(Path.of("/proc/self/ns/pid"));
+    private static final long PID_NAMESPACE = inode(Path.of("/proc/self/ns/pid"));
 
     private static final Set<String> NETWORK_FILE_SYSTEMS = Set.of(
             "nfs", "nfs4", "cifs", "smbfs", "smb3", "9p", "afs", "ceph", "lustre", "fuse.glusterfs", "fuse.sshfs");
@@ -24,6 +25,20 @@ public final class Host {
         try {
             return (Long) Files.getAttribute(path, "unix:ino");
         } catch (IOException | UnsupportedOperationException | IllegalArgumentException unknown) {
+            return 0;
+        }
+    }
+
+    /** Tells a process from all that have had its id: in another boot, in another PID namespace, or earlier. */
+    static long fingerprint(long pid) {
+        try {
+            String stat =
+                    new String(Files.readAllBytes(Path.of("/proc/" + pid + "/stat")), StandardCharsets.ISO_8859_1);
+            // The start time is the twentieth field after the name, which may itself hold spaces and brackets.
+            long startTicks =
+                    Long.parseLong(stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1)[19]);
+            return BOOT_ID == 0 || PID_NAMESPACE == 0 ? 0 : BOOT_ID + (PID_NAMESPACE << Integer.SIZE) + startTicks;
+        } catch (IOException | RuntimeException goneOrHidden) {
             return 0;
         }
     }

@@ -76,7 +76,7 @@ public final class Layout {
     static final int PROCESS_BYTES = 32;
     static final int PROCESS_TOKEN = 0;
     static final int PROCESS_PID = 8;
-    static final int PROCESS_NAMESPACE = 16;
+    static final int PROCESS_FINGERPRINT = 16;
     static final int PROCESS_SINCE = 24;
 
     static final int CURSORS = 116 * KIB;

@@ -66,12 +66,16 @@ public final class MapFile {
         control = new Control(heap.through(0));
         Processes processes = new Processes(data.path(), control, gate.sidecar());
         attachment = new Attachment(data.path(), control, processes, options.lockTimeoutNs());
-        first = options.readOnly() ? processes.attached().isEmpty() : attach(processes);
+        first = options.readOnly()
+                ? gate.sidecar() == null || processes.attached().isEmpty()
+                : attach(processes);
         pages = new Pages(attachment, heap, data);
         descriptions = new Descriptions(attachment, description, options.durable());
         consumers = new Consumers(attachment, identity.incarnation());
         mark = new CleanMark(control, heap, pages.table(), options.durable());
-        found = first ? assess(lengthFound) : Found.SOUND;
+        // A reader takes no attach lock, so a live writer may be one that has yet to mend the file.
+        Found state = first || options.readOnly() ? assess(lengthFound) : Found.SOUND;
+        found = state == Found.LEFT_OPEN && !first ? Found.SOUND : state;
         if (first && !options.readOnly()) {
             begin();
         }
@@ -81,13 +85,18 @@ public final class MapFile {
     public static <T> T open(Path path, FileOptions options, Function<MapFile, T> start) {
         try {
             Gate gate = Gate.enter(path, options);
+            MapFile file = null;
             try {
-                MapFile file = new MapFile(gate, options);
+                file = new MapFile(gate, options);
                 T started = start.apply(file);
                 file.finishOpening();
                 return started;
             } catch (IOException | RuntimeException | Error e) {
-                gate.close();
+                try (gate) {
+                    if (file != null && !options.readOnly()) {
+                        file.processes().leaveSlot();
+                    }
+                }
                 throw e;
             }
         } catch (IOException e) {
@@ -323,6 +332,8 @@ public final class MapFile {
         } else {
             if (mark.get() == CleanMark.NEW) {
                 pages.layOutTables(Layout.INITIAL_BYTES);
+            } else if (control.get(Layout.FILE_INODE) != Host.inode(path())) {
+                gate.data().fillHoles(Layout.PAGE_BYTES, pages.table().end());
             }
             trust();
         }

@@ -133,6 +133,16 @@ final class OpenFile implements Closeable {
         }
     }
 
+    /** Says whether somebody holds a byte exclusively. */
+    boolean isLocked(long position) throws IOException {
+        // No probe may pass for a holder: so they are shared between processes, and take turns within one.
+        synchronized (REGISTRY) {
+            try (FileLock probe = tryLock(position, true)) {
+                return probe == null;
+            }
+        }
+    }
+
     /** Takes a part in the JVM's one shared lock on a byte. */
     boolean tryShare(long position) throws IOException {
         synchronized (REGISTRY) {

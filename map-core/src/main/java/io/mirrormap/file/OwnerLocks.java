@@ -179,13 +179,11 @@ public final class OwnerLocks {
     private void checkStillAttached(int lock, long restore) {
         if (sealed || !processes.isListed()) {
             control.compareAndSet(offset(lock), token, restore);
-            throw sealed ? MapFile.closed(path) : declaredDead();
+            if (!sealed) {
+                processes.checkListed();
+            }
+            throw MapFile.closed(path);
         }
-    }
-
-    private IllegalStateException declaredDead() {
-        return new IllegalStateException(path + ": this process lost its lock on the sidecar file, as happens when it"
-                + " opens or copies that file itself, and others took it for dead; close the map and open it again");
     }
 
     private LockTimeoutException timeout(int lock, long holder, long waitedNs) {

@@ -4,7 +4,6 @@ import io.mirrormap.MapFileException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.ClosedChannelException;
-import java.nio.channels.FileLock;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -51,7 +50,7 @@ public final class Processes {
                 token = number * Layout.PROCESS_COUNT + slot;
                 tokenOffset = at + Layout.PROCESS_TOKEN;
                 control.put(at + Layout.PROCESS_PID, Host.PID);
-                control.put(at + Layout.PROCESS_NAMESPACE, Host.PID_NAMESPACE);
+                control.put(at + Layout.PROCESS_FINGERPRINT, Host.fingerprint(Host.PID));
                 control.put(at + Layout.PROCESS_SINCE, System.currentTimeMillis());
                 // Release: partner of the read of the token in isAlive.
                 control.putRelease(tokenOffset, token);
@@ -73,6 +72,15 @@ public final class Processes {
     /** Returns false once others have declared this process dead. */
     public boolean isListed() {
         return control.get(tokenOffset) == token;
+    }
+
+    /** Throws if others have declared this process dead, and may have taken what it held. */
+    public void checkListed() {
+        if (!isListed()) {
+            throw new IllegalStateException(
+                    path + ": this process lost its lock on the sidecar file, as happens when"
+                            + " it opens or copies that file itself, and others took it for dead; close the map and open it again");
+        }
     }
 
     /** Says whether the owner of a token lives, and strikes it off the table if not. */
@@ -137,9 +145,8 @@ public final class Processes {
         if (sidecar == null) {
             return true;
         }
-        // Shared, so that a process paused in this probe does not make the dead look alive to others.
-        try (FileLock probe = sidecar.tryLock(FIRST_SLOT_BYTE + slot, true)) {
-            return probe == null || lostItsLockButRuns(Layout.process(slot));
+        try {
+            return sidecar.isLocked(FIRST_SLOT_BYTE + slot) || lostItsLockButRuns(Layout.process(slot));
         } catch (ClosedChannelException e) {
             throw MapFile.closed(path);
         } catch (IOException e) {
@@ -150,9 +157,7 @@ public final class Processes {
     /** A process loses its OS locks by merely copying the sidecar. Where its descriptors can be seen, they speak. */
     private boolean lostItsLockButRuns(int at) {
         long pid = control.get(at + Layout.PROCESS_PID);
-        return pid != Host.PID
-                && Host.PID_NAMESPACE != 0
-                && control.get(at + Layout.PROCESS_NAMESPACE) == Host.PID_NAMESPACE
-                && Host.hasOpen(pid, path);
+        long fingerprint = control.get(at + Layout.PROCESS_FINGERPRINT);
+        return pid != Host.PID && fingerprint != 0 && fingerprint == Host.fingerprint(pid) && Host.hasOpen(pid, path);
     }
 }

@@ -22,6 +22,8 @@ import java.lang.invoke.VarHandle;
 final class Editor {
     static final long BUSY = -1;
 
+    private static final long TRUSTED_LEAD_MICROS = 3_600_000_000L;
+
     private final MapFile file;
     private final Control control;
     private final Heap heap;
@@ -52,6 +54,22 @@ final class Editor {
         return Blocks.sizeFor(Entries.valueOffset(lengths) + valueLength);
     }
 
+    /** Returns a stamp that others will be made to beat. Damage would spread that way, so a late one is verified. */
+    long stampAt(long address, long expected) {
+        long stamp = Entries.stamp(heap.get(address + Entries.STAMP));
+        if (stamp > expected + TRUSTED_LEAD_MICROS) {
+            requireIntact(address);
+        }
+        return stamp;
+    }
+
+    void requireIntact(long address) {
+        int length = Entries.plausibleLengthAt(heap, address);
+        if (length == 0 || !Entries.isIntactAt(heap, address, length, salt)) {
+            throw new DamageFound("the entry", address);
+        }
+    }
+
     boolean isIndexFull(int segment) {
         int header = Layout.segment(segment);
         return control.get(header + SEGMENT_USED_SLOTS) * 4 >= Index.capacity(control.get(header + SEGMENT_INDEX)) * 3L;
@@ -65,7 +83,7 @@ final class Editor {
         if (address == Blocks.BUSY) {
             return BUSY;
         }
-        writeBody(address + Entries.KEY, entry.array, entry.keyOffset(), length - Entries.KEY);
+        heap.writeWords(address + Entries.KEY, entry.array, entry.keyOffset(), length - Entries.KEY);
         return commit(segment, hit, oldBytes, entry, address, owed);
     }
 
@@ -122,7 +140,7 @@ final class Editor {
         long slot = Index.slotAddress(index, position);
         long address = Index.address(heap.get(slot));
         int bytes = blockBytesAt(address);
-        raiseFloor(segment, Entries.stamp(heap.get(address + Entries.STAMP)));
+        raiseFloor(segment, stampAt(address, control.get(header + Layout.SEGMENT_FLOOR)));
         // No probe goes on past an empty slot, so the slot before one can be emptied too.
         boolean last = heap.get(Index.slotAddress(index, position + 1)) == Index.EMPTY;
 
@@ -210,19 +228,6 @@ final class Editor {
             throw new MapFullException(file.path() + " holds the most keys that a file can; split the map");
         }
         return bits;
-    }
-
-    private void writeBody(long address, byte[] from, int offset, int length) {
-        // Blocks are made of whole words, and whole words copy fastest.
-        int words = (length + Long.BYTES - 1) & -Long.BYTES;
-        if (offset + words > from.length) {
-            heap.write(address, from, offset, length);
-        } else if (words == 2 * Long.BYTES) {
-            heap.put(address, (long) Segments.WORDS.get(from, offset));
-            heap.put(address + Long.BYTES, (long) Segments.WORDS.get(from, offset + Long.BYTES));
-        } else {
-            heap.write(address, from, offset, words);
-        }
     }
 
     private void expectExpiry(int header, long expiry) {

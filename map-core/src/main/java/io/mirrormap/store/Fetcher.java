@@ -151,9 +151,7 @@ public final class Fetcher {
         long local = (long) Segments.WORDS.get(bytes, Entries.LOCAL);
         int check = (int) Segments.INTS.get(bytes, Entries.CHECK) ^ Entries.localSeal(local, address, salt);
         Segments.INTS.set(bytes, Entries.CHECK, check);
-        if (!intact
-                || !view.wrap(bytes, Entries.STAMP, length - Entries.STAMP)
-                || (checked && whole && !view.isIntact())) {
+        if (!intact || !view.wrap(bytes, Entries.STAMP, length - Entries.STAMP) || (checked && !isInPlace(whole))) {
             lengths[i] = 0;
         }
         view.localWord = local;
@@ -176,6 +174,11 @@ public final class Fetcher {
         Objects.checkFromIndexSize(valueOffset, length, head.valueLength);
         heap.read(head.address + Entries.STAMP + head.headLength() + valueOffset, into, offset, length);
         return reader.isCurrent(head.segment(), Segments.tag(head.keyHash(), salt), head.address, head.sequence());
+    }
+
+    /** Under a damaged tag, an old value could outlive its key's later writes. */
+    private boolean isInPlace(boolean whole) {
+        return (!whole || view.isIntact()) && Segments.tag(view.keyHash(), salt) == tag;
     }
 
     private boolean queueKeys() {

@@ -41,11 +41,7 @@ public final class Found {
         if (count > bytes.length) {
             bytes = new byte[Math.max(count, Math.min(2 * bytes.length, KEPT_BYTES))];
         }
-        if (count == Long.BYTES) {
-            Segments.WORDS.set(bytes, 0, heap.get(address + from));
-        } else {
-            heap.read(address + from, bytes, 0, count);
-        }
+        heap.readWords(address + from, bytes, count);
         valueOffset = start - from;
         valueLength = length;
         localWord = local;

@@ -4,6 +4,7 @@ import io.mirrormap.file.Heap;
 import io.mirrormap.file.MapFile;
 import io.mirrormap.file.PageTable;
 import io.mirrormap.file.Pages;
+import io.mirrormap.file.Processes;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
 
@@ -15,6 +16,7 @@ public final class LargeEntry {
 
     private final Heap heap;
     private final Pages pages;
+    private final Processes processes;
     private final CRC32C crc = new CRC32C();
     private int written;
     private boolean ended;
@@ -22,6 +24,7 @@ public final class LargeEntry {
     LargeEntry(MapFile file, EntryView source, long address, int blockBytes) {
         this.heap = file.heap();
         this.pages = file.pages();
+        this.processes = file.processes();
         this.address = address;
         this.blockBytes = blockBytes;
         byte[] bytes = Arrays.copyOfRange(source.array, source.offset, source.offset + source.headLength());
@@ -45,6 +48,8 @@ public final class LargeEntry {
         if (ended || length > remaining()) {
             throw new IllegalArgumentException("a piece of " + length + " bytes is more than the entry still takes");
         }
+        // Whoever takes this process for dead frees these pages.
+        processes.checkListed();
         heap.write(address + Entries.STAMP + head.headLength() + written, bytes, offset, length);
         crc.update(bytes, offset, length);
         written += length;
@@ -56,7 +61,7 @@ public final class LargeEntry {
 
     /** Gives the pages back; harmless after the entry was applied. If the page lock is held, housekeeping does it. */
     public void abort() {
-        if (!ended) {
+        if (!ended && processes.isListed()) {
             ended = true;
             pages.discard(address, address + blockBytes);
         }

@@ -62,6 +62,16 @@ public final class Reader {
     }
 
     long version(int segment) {
+        long version = versionWord(segment);
+        // Only a read-only process can be attached during a salvage.
+        if (version < 0) {
+            throw new MapFileException(file.path() + " is being rebuilt after a crash; try again once a process has"
+                    + " opened it for writing");
+        }
+        return version;
+    }
+
+    private long versionWord(int segment) {
         // Acquire: partner of the release in Blocks.moveVersion.
         return control.getAcquire(Layout.segment(segment) + Layout.SEGMENT_VERSION);
     }
@@ -75,7 +85,7 @@ public final class Reader {
     boolean isUnchanged(int segment, long version) {
         // Partner of the fence in Blocks.moveVersion.
         VarHandle.loadLoadFence();
-        return version(segment) == version;
+        return versionWord(segment) == version;
     }
 
     /** Returns whether the index still leads to an entry, which then has not changed: sequences are never reused. */

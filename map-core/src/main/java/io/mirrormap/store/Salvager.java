@@ -7,6 +7,7 @@ import io.mirrormap.file.MapFile;
 import io.mirrormap.file.PageTable;
 import io.mirrormap.file.Pages;
 import java.lang.System.Logger.Level;
+import java.lang.invoke.VarHandle;
 
 /**
  * Rebuilds a file whose pages may be torn, zeroed or of different times, while nobody else has it open. It trusts no
@@ -45,6 +46,7 @@ final class Salvager {
     void salvage(long knownDamaged, long salvageId, long now) {
         file.distrust();
         long keysBefore = keys();
+        setRebuilding(true);
         pages.forgetOwners();
         long[] found = new long[Segments.COUNT];
         forEachEntry((address, length, key, hash) -> {
@@ -66,9 +68,21 @@ final class Salvager {
         for (int segment = 0; segment < Segments.COUNT; segment++) {
             rebuilder.rebuild(segment, false);
         }
+        setRebuilding(false);
         report(knownDamaged, keysBefore);
         control.put(Layout.SALVAGE_ID, salvageId);
         file.force();
+    }
+
+    /** A negative version turns readers away. */
+    private void setRebuilding(boolean rebuilding) {
+        for (int segment = 0; segment < Segments.COUNT; segment++) {
+            int at = Layout.segment(segment) + Layout.SEGMENT_VERSION;
+            long version = control.get(at) + 1 & PLAUSIBLE_SEQUENCES - 1;
+            control.putRelease(at, rebuilding ? version | Long.MIN_VALUE : version);
+        }
+        // Partner of the fence in Reader.isUnchanged.
+        VarHandle.storeStoreFence();
     }
 
     private void forEachEntry(EntryConsumer consumer) {
@@ -107,14 +121,12 @@ final class Salvager {
 
     private void reset(int segment, long now) {
         int header = Layout.segment(segment);
-        long version = control.get(header + Layout.SEGMENT_VERSION);
         long sequence = control.get(header + Layout.SEGMENT_SEQUENCE);
         long floor = control.get(header + Layout.SEGMENT_FLOOR);
         control.zero(header + Layout.SEGMENT_INDEX, Layout.SEGMENT_LOCK);
         // The sequence and the floor only ever hold a new value in place of the old: this may be cut short.
         control.zero(header + Layout.SEGMENT_ENTRIES, Layout.SEGMENT_BYTES - Layout.SEGMENT_ENTRIES);
         control.zero(Layout.freeList(segment, 0), Layout.FREE_LISTS_BYTES);
-        control.putRelease(header + Layout.SEGMENT_VERSION, version + 1);
         control.put(header + Layout.SEGMENT_SEQUENCE, sequence >= 0 && sequence < PLAUSIBLE_SEQUENCES ? sequence : 0);
         control.put(header + Layout.SEGMENT_FLOOR, floor >= 0 && floor < now + 365 * DAY_MICROS ? floor : now);
     }

@@ -162,11 +162,7 @@ public final class Sweeper {
             return true;
         }
         // The stub gets a fresh checksum, which must not vouch for a damaged key or stamp.
-        int length = Entries.plausibleLengthAt(heap, address);
-        if (length == 0
-                || !Entries.isIntactAt(heap, address, length, file.identity().salt())) {
-            throw new DamageFound("the entry", address);
-        }
+        editor.requireIntact(address);
         byte[] key = Entries.keyAt(heap, address);
         EntryView entry = stub.key(key, 0, key.length).tombstone(expiry).stamped(heap.get(address + Entries.STAMP));
         boolean owed = (heap.get(address) & Entries.OWED) != 0;

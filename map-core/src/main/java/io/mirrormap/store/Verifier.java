@@ -113,6 +113,9 @@ final class Verifier {
         if (census.nextExpiry != 0 && (nextExpiry == 0 || nextExpiry > census.nextExpiry)) {
             problems.add("an entry expires before the segment expects one to");
         }
+        if (control.get(header + Layout.SEGMENT_VERSION) < 0) {
+            problems.add("its rebuilding was not finished");
+        }
         if (census.lastSequence > reader.sequence(segment)) {
             problems.add("an entry has a greater sequence than the segment");
         }

@@ -122,7 +122,7 @@ public final class Writer {
         }
         long beaten = control.get(Layout.segment(segment) + Layout.SEGMENT_FLOOR);
         if (address != 0) {
-            beaten = Math.max(beaten, Entries.stamp(heap.get(address + Entries.STAMP)));
+            beaten = Math.max(beaten, editor.stampAt(address, now));
         }
         long stamp = Math.max(now, beaten + 1);
         return editor.store(segment, hit, draft.stamped(stamp << Byte.SIZE | description.hostId()), true, wait);
