@@ -13,18 +13,18 @@ abstract sealed class Section permits HostConfig, MapConfig, ReplicationConfig, 
     }
 
     @Override
-    public final boolean equals(@Nullable Object other) {
+    public boolean equals(@Nullable Object other) {
         return other instanceof Section that && title.equals(that.title) && settings.equals(that.settings);
     }
 
     @Override
-    public final int hashCode() {
+    public int hashCode() {
         return 31 * title.hashCode() + settings.hashCode();
     }
 
     /** Returns this section as YAML, with passwords masked. */
     @Override
-    public final String toString() {
+    public String toString() {
         return CanonicalText.of(this, "");
     }
 }
