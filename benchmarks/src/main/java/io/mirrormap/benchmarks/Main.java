@@ -14,6 +14,7 @@ import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -92,7 +93,9 @@ public final class Main implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         Effort effort = smoke ? Effort.SMOKE : quick ? Effort.QUICK : Effort.FULL;
-        List<Group> groups = select(new OneHostRows(effort).groups());
+        List<Group> groups = select(
+                Stream.concat(new OneHostRows(effort).groups().stream(), new ClusterRows(effort).groups().stream())
+                        .toList());
         PrintWriter out = command.commandLine().getOut();
         if (list) {
             groups.forEach(group -> group.rows().forEach(row -> out.printf("%-24s %s%n", row.id(), row.label())));

@@ -142,6 +142,16 @@ final class OneHostRows {
                     .withoutRatio()
                     .aimingAt(Target.NO_ALLOCATION));
         }
+        Job alone = operation("put", Product.MIRRORMAP, Shape.TEXT, SMALL, 1).inForks(effort.forks());
+        for (int peers : List.of(2, 128)) {
+            rows.add(Row.of(
+                    "absent/" + peers,
+                    "put with " + peers + " peers down, against no cluster",
+                    RATE,
+                    Target.ratio(0.9),
+                    new Source("replicated", alone.with("absentPeers", peers), Job.SCORE),
+                    new Source("unreplicated", alone, Job.SCORE)));
+        }
         return rows;
     }
 

@@ -1,5 +1,8 @@
 package io.mirrormap.benchmarks;
 
+import io.mirrormap.benchmarks.cluster.RedisFirstCopy;
+import io.mirrormap.benchmarks.cluster.RedisServer;
+import io.mirrormap.benchmarks.cluster.RedisStream;
 import io.mirrormap.benchmarks.harness.Directories;
 import io.mirrormap.benchmarks.harness.Effort;
 import io.mirrormap.benchmarks.harness.Job;
@@ -41,13 +44,15 @@ final class Session {
         StringBuilder tables = new StringBuilder(conditions()).append('\n');
         out.println(conditions());
         out.println("A ratio is MirrorMap's figure over the best rival's, with its 95% interval.");
-        Predicate<Job> shouldRun = isWanted;
+        Predicate<Job> shouldRun = isWanted.and(canRun());
         List<Result> all = new ArrayList<>();
         for (Group group : groups) {
             out.printf("%n%s%n", group.title());
             List<Result> results = new ArrayList<>();
             for (Row row : group.rows()) {
-                laboratory.run(row.jobs().stream().filter(shouldRun).toList());
+                for (Row part : row.parts().isEmpty() ? List.of(row) : row.parts()) {
+                    laboratory.run(part.jobs().stream().filter(shouldRun).toList());
+                }
                 Result result = Result.of(row, source -> laboratory.samples(source.job(), source.metric()));
                 out.println(Tables.line(result));
                 results.add(result);
@@ -70,7 +75,7 @@ final class Session {
 
     /** Ends the measured JVMs and deletes their files. */
     synchronized void cleanUp() {
-        ProcessHandle.current().descendants().toList().forEach(ProcessHandle::destroyForcibly);
+        Laboratory.endChildren();
         try {
             if (Files.exists(scratch)) {
                 Directories.delete(scratch);
@@ -78,6 +83,15 @@ final class Session {
         } catch (IOException | UncheckedIOException failure) {
             out.println("Could not delete " + scratch + ": " + failure);
         }
+    }
+
+    private Predicate<Job> canRun() {
+        if (RedisServer.isInstalled()) {
+            return job -> true;
+        }
+        out.println(
+                "redis-server is not on the PATH, so Redis is left out. To add it: sudo apt-get install redis-server, or brew install redis.");
+        return job -> job.code() != RedisStream.class && job.code() != RedisFirstCopy.class;
     }
 
     private String conditions() throws IOException {

@@ -51,7 +51,7 @@ public final class Bench {
             failure.printStackTrace();
             status = 1;
         }
-        ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+        Laboratory.endChildren();
         // Some peers leave threads behind that would keep the JVM alive.
         System.exit(status);
     }
@@ -103,6 +103,9 @@ public final class Bench {
     public void repeat(int warmUps, int samples, Round round) throws Exception {
         for (int i = 0; i < warmUps + samples; i++) {
             warmingUp = i < warmUps;
+            if (!warmingUp) {
+                Turns.awaitNext();
+            }
             round.run();
         }
     }

@@ -25,6 +25,13 @@ public final class Jvms {
             "jdk.compiler/com.sun.tools.javac.file",
             "jdk.unsupported/sun.misc");
 
+    /**
+     * With few cores, busy threads starve the compiler, and a product with much code would be measured half compiled.
+     * So Java threads run at a lower priority than the compiler's.
+     */
+    static final List<String> COMPILER_FIRST =
+            List.of("-XX:ThreadPriorityPolicy=1", "-XX:JavaPriority5_To_OSPriority=15", "-XX:CICompilerCount=3");
+
     private Jvms() {}
 
     static List<String> flags() {
@@ -35,11 +42,6 @@ public final class Jvms {
                 "-Xms3g",
                 "-Xmx6g",
                 "-Xmn512m",
-                // With few cores, busy threads starve the compiler, and a product with much code would be measured
-                // half compiled. So Java threads run at a lower priority than the compiler's.
-                "-XX:ThreadPriorityPolicy=1",
-                "-XX:JavaPriority5_To_OSPriority=15",
-                "-XX:CICompilerCount=3",
                 "--enable-native-access=ALL-UNNAMED",
                 "-Djava.net.preferIPv4Stack=true",
                 "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
@@ -66,7 +68,8 @@ public final class Jvms {
     /** Starts a second process for a trial, which ends with the trial at the latest. */
     public static Process startSibling(Class<?> main, String... arguments) throws IOException {
         return new ProcessBuilder(command(List.of(), System.getProperty("java.class.path"), main, List.of(arguments)))
-                .inheritIO()
+                .redirectOutput(ProcessBuilder.Redirect.INHERIT)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
     }
 

@@ -15,6 +15,9 @@ final class LocalChronicleMap implements LocalMap {
         ChronicleMapBuilder<Object, Object> builder = ChronicleMapBuilder.of(shape.keyClass(), shape.valueClass())
                 .entries(entries)
                 .checksumEntries(true)
+
+                // As many as MirrorMap has: with fewer, two threads wait for each other more.
+                .minSegments(256)
                 .putReturnsNull(true)
                 .removeReturnsNull(true);
         if (shape == Shape.TEXT) {

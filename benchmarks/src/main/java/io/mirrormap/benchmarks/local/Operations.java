@@ -1,9 +1,13 @@
 package io.mirrormap.benchmarks.local;
 
+import io.mirrormap.benchmarks.cluster.Configs;
 import io.mirrormap.benchmarks.harness.Shape;
+import io.mirrormap.replication.ClusterNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.ZipfDistribution;
 import org.apache.commons.math3.random.Well19937c;
@@ -37,6 +41,10 @@ public class Operations {
         @Param("false")
         public boolean zipf;
 
+        /** If above zero, the map is a cluster's, with this many peers that never start. */
+        @Param("0")
+        public int absentPeers;
+
         @Param("target")
         public String directory;
 
@@ -46,7 +54,7 @@ public class Operations {
         @Setup
         public void load() throws IOException {
             Path files = Files.createTempDirectory(Path.of(directory), "map");
-            map = product.open(shape, keys, files);
+            map = absentPeers == 0 ? product.open(shape, keys, files) : replicated(files);
             map.load(shape, keys);
             order = zipf ? zipfOrder() : shape.accessOrder(keys);
         }
@@ -54,6 +62,14 @@ public class Operations {
         @TearDown
         public void close() {
             map.close();
+        }
+
+        private LocalMap replicated(Path files) {
+            // A line for each absent peer would land among the results.
+            Logger.getLogger("").setLevel(Level.WARNING);
+            ClusterNode node = ClusterNode.start(
+                    Configs.mirrored(1 + absentPeers, Configs.map(files).entries(keys)), 1);
+            return new LocalMirrorMap(node.map(Configs.MAP, shape.keyClass(), shape.valueClass()), node::close);
         }
 
         private Object[] zipfOrder() {

@@ -5,6 +5,7 @@ import io.mirrormap.benchmarks.harness.Jvms;
 import io.mirrormap.benchmarks.harness.Shape;
 import io.mirrormap.benchmarks.harness.Trial;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import org.HdrHistogram.Histogram;
 
@@ -13,16 +14,17 @@ public final class TwoProcesses implements Trial {
     private static final int ENTRIES = 10_000;
     private static final Long PING = 1L;
     private static final Long PONG = 2L;
-    private static final long STOP = -1;
-
-    private long sent;
+    private static final long REST = 0;
 
     /** The other process, given the product and the directory. */
     public static void main(String[] arguments) throws IOException {
         try (LocalMap map = Product.valueOf(arguments[0]).open(Shape.LONG, ENTRIES, Path.of(arguments[1]))) {
-            for (long seen = 0; seen != STOP; ) {
-                seen = awaitChange(map, PING, seen);
-                map.put(PONG, seen);
+            // Sleeps on its input between rounds, since they may be another product's.
+            for (long seen = REST; System.in.read() >= 0; ) {
+                do {
+                    seen = awaitChange(map, PING, seen);
+                    map.put(PONG, seen);
+                } while (seen != REST);
             }
         }
     }
@@ -32,27 +34,32 @@ public final class TwoProcesses implements Trial {
         Product product = bench.choice("product", Product.class);
         Path directory = bench.newDirectory();
         try (LocalMap map = product.open(Shape.LONG, ENTRIES, directory)) {
-            map.put(PING, 0L);
-            map.put(PONG, 0L);
+            map.put(PING, REST);
+            map.put(PONG, REST);
             Process echo = Jvms.startSibling(TwoProcesses.class, product.name(), directory.toString());
-            roundTripNs(map);
-            bench.repeat(() -> {
-                Histogram timingsNs = Bench.newHistogram();
-                long endNs = System.nanoTime() + bench.effort().window().toNanos();
-                while (System.nanoTime() < endNs) {
-                    timingsNs.recordValue(roundTripNs(map) / 2);
-                }
-                bench.samplePercentiles("seen", timingsNs);
-            });
-            map.put(PING, STOP);
+            try (OutputStream wake = echo.getOutputStream()) {
+                bench.repeat(() -> {
+                    wake.write(1);
+                    wake.flush();
+                    long last = 1;
+                    roundTripNs(map, REST, last);
+                    Histogram timingsNs = Bench.newHistogram();
+                    long endNs = System.nanoTime() + bench.effort().window().toNanos();
+                    while (System.nanoTime() < endNs) {
+                        timingsNs.recordValue(roundTripNs(map, last, ++last) / 2);
+                    }
+                    roundTripNs(map, last, REST);
+                    bench.samplePercentiles("seen", timingsNs);
+                });
+            }
             echo.waitFor();
         }
     }
 
-    private long roundTripNs(LocalMap map) {
+    private static long roundTripNs(LocalMap map, long last, long next) {
         long startNs = System.nanoTime();
-        map.put(PING, sent + 1);
-        sent = awaitChange(map, PONG, sent);
+        map.put(PING, next);
+        awaitChange(map, PONG, last);
         return System.nanoTime() - startNs;
     }
 

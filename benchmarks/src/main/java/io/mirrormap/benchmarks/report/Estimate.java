@@ -24,8 +24,8 @@ public final class Estimate {
     }
 
     public static Estimate of(List<Double> samples) {
-        // Seeded by the samples: the same report every time, yet independent draws for the two sides of a ratio.
-        SplittableRandom random = new SplittableRandom(samples.hashCode());
+        // One seed for all, so that rounds which ran side by side are drawn together.
+        SplittableRandom random = new SplittableRandom(1);
         double[] resampled = new double[RESAMPLES];
         Arrays.setAll(
                 resampled,

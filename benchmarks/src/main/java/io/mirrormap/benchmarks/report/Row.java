@@ -45,12 +45,11 @@ public record Row(
         return new Row(id, label, unit, target, ours, List.of(), rivals, parts);
     }
 
-    /** Every job that this row needs. */
+    /** The jobs behind this row's own sources. */
     public List<Job> jobs() {
-        Stream<Job> own = Stream.of(Stream.ofNullable(ours), rivals.stream(), forScale.stream())
+        return Stream.of(Stream.ofNullable(ours), rivals.stream(), forScale.stream())
                 .flatMap(Function.identity())
-                .map(Source::job);
-        return Stream.concat(own, parts.stream().flatMap(part -> part.jobs().stream()))
+                .map(Source::job)
                 .toList();
     }
 }
