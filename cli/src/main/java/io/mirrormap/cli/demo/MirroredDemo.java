@@ -22,7 +22,7 @@ import java.util.Objects;
 final class MirroredDemo {
     private static final String MAP = "fx";
     private static final int FORWARDS = 10_000;
-    private static final int TICKS = 200_000;
+    private static final int TICKS = 50_000;
     private static final int AUDIT_RECORDS = 4;
 
     private final Stage stage;
@@ -116,15 +116,13 @@ final class MirroredDemo {
     private void killTokyo() {
         narrator.step("The node of " + tokyo.name() + " is killed with SIGKILL. The others carry on.");
         tokyo.node().kill();
-        long startNs = System.nanoTime();
         for (int tick = 0; tick < TICKS; tick++) {
             write(london, "EUR/USD+" + tick % FORWARDS + "d", new Quote("LXN", (116_337 + tick) / 1e5));
         }
-        Duration writing = Duration.ofNanos(System.nanoTime() - startNs);
         paris.map().remove("GBP/USD");
         expected.remove("GBP/USD");
         narrator.say(london.name() + " writes " + Text.count(TICKS) + " ticks to " + Text.count(FORWARDS)
-                + " forward rates in " + Text.duration(writing) + ", and " + paris.name() + " removes GBP/USD.");
+                + " forward rates, and " + paris.name() + " removes GBP/USD.");
         Patience.until("the ticks to reach " + paris.name(), () -> isUpToDate(london) && isUpToDate(paris));
     }
 

@@ -29,7 +29,8 @@ public final class Stage implements AutoCloseable {
     private static final int LAST_PORT = 32_000;
     private static final int PORT_ATTEMPTS = 1000;
 
-    private static final List<String> JVM_FLAGS = List.of("-Xmx256m", "-XX:+UseSerialGC");
+    // These JVMs share one machine and live for seconds, too briefly for the optimizing compiler to pay.
+    private static final List<String> JVM_FLAGS = List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
 
     private final Path folder;
     private final List<ChildProcess> children = new ArrayList<>();

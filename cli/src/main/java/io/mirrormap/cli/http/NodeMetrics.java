@@ -8,6 +8,8 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.mirrormap.MapStatistics;
+import io.mirrormap.partition.ClusterStatus;
+import io.mirrormap.partition.PartitionedCluster;
 import io.mirrormap.replication.ClusterNode;
 import io.mirrormap.replication.MapStatus;
 import io.mirrormap.replication.NodeStatus;
@@ -46,7 +48,27 @@ final class NodeMetrics {
         gauge("standby", Tags.empty(), status.standby() ? 1 : 0, "1 while another process replicates this host");
         status.peers().forEach(this::read);
         status.maps().forEach(this::read);
+        PartitionedCluster.find(node).map(PartitionedCluster::status).ifPresent(this::read);
         return registry.scrape();
+    }
+
+    static long unavailableSlots(ClusterStatus status) {
+        return status.slots().stream().filter(slot -> !slot.available()).count();
+    }
+
+    private void read(ClusterStatus status) {
+        Tags none = Tags.empty();
+        gauge("partition.revision", none, status.revision(), "Revision of the ownership table");
+        gauge("partition.majority", none, status.majority() ? 1 : 0, "1 while a majority of the voters is reached");
+        gauge("partition.unsettled.slots", none, status.slotsToMove(), "Slots that are out of sync or yet to move");
+        gauge("partition.unavailable.slots", none, unavailableSlots(status), "Slots without an in-sync copy");
+        gauge("partition.moves", none, status.migrations().size(), "Moves of slots under way");
+        gauge("partition.moves.paused", none, status.migrationPaused() ? 1 : 0, "1 while moves are paused");
+        for (ClusterStatus.Host host : status.hosts()) {
+            Tags owner = Tags.of("owner", host.name());
+            gauge("partition.primary.slots", owner, host.primaries(), "Slots of which the owner is the primary");
+            gauge("partition.backup.slots", owner, host.backups(), "Slots of which the owner is a backup");
+        }
     }
 
     private void read(PeerStatus peer) {

@@ -4,6 +4,9 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import io.mirrormap.cli.json.Json;
 import io.mirrormap.cli.json.StatisticsJson;
 import io.mirrormap.cli.terminal.Text;
+import io.mirrormap.partition.ClusterStatus;
+import io.mirrormap.partition.Migration;
+import io.mirrormap.partition.PartitionedCluster;
 import io.mirrormap.replication.ClusterNode;
 import io.mirrormap.replication.MapStatus;
 import io.mirrormap.replication.NodeStatus;
@@ -11,6 +14,7 @@ import io.mirrormap.replication.PeerStatus;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /** What {@code /status.json} says, and so all that the status page shows. */
 record StatusJson(ClusterNode node) implements Json.Content {
@@ -35,6 +39,43 @@ record StatusJson(ClusterNode node) implements Json.Content {
             json.writeStringField("name", map.name());
             json.writeStringField("file", map.file().toString());
             StatisticsJson.writeFields(json, map.statistics());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+        Optional<PartitionedCluster> partitions = PartitionedCluster.find(node);
+        if (partitions.isPresent()) {
+            writePartitions(json, partitions.get().status());
+        }
+        json.writeEndObject();
+    }
+
+    private static void writePartitions(JsonGenerator json, ClusterStatus status) throws IOException {
+        json.writeObjectFieldStart("partitions");
+        json.writeNumberField("revision", status.revision());
+        json.writeBooleanField("migrationPaused", status.migrationPaused());
+        json.writeNumberField("unsettledSlots", status.slotsToMove());
+        json.writeNumberField("unavailableSlots", NodeMetrics.unavailableSlots(status));
+        json.writeArrayFieldStart("hosts");
+        for (ClusterStatus.Host host : status.hosts()) {
+            json.writeStartObject();
+            json.writeNumberField("hostId", host.hostId());
+            json.writeStringField("name", host.name());
+            json.writeStringField("state", Text.words(host.state()));
+            json.writeNumberField("primaries", host.primaries());
+            json.writeNumberField("backups", host.backups());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+        json.writeArrayFieldStart("moves");
+        for (Migration move : status.migrations()) {
+            json.writeStartObject();
+            json.writeStringField("map", move.map());
+            json.writeNumberField("slot", move.slot());
+            json.writeNumberField("source", move.source());
+            json.writeNumberField("target", move.target());
+            json.writeStringField("stage", Text.words(move.stage()));
+            json.writeNumberField("entriesCopied", move.entriesCopied());
+            json.writeNumberField("entries", move.entries());
             json.writeEndObject();
         }
         json.writeEndArray();

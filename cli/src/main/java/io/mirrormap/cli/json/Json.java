@@ -13,6 +13,7 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.io.CharacterEscapes;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.io.SerializedString;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.mirrormap.cli.terminal.Text;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Json {
     private static final JsonFactory FACTORY = new JsonFactoryBuilder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
             .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
             .disable(StreamWriteFeature.AUTO_CLOSE_CONTENT)
             .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
@@ -93,7 +95,8 @@ public final class Json {
             String place = e.getLocation() == null
                     ? ""
                     : " at column " + e.getLocation().getColumnNr();
-            String reason = e.getOriginalMessage().replaceFirst(" \\((start marker|for \\w+ starting) at .*", "");
+            String reason = e.getOriginalMessage()
+                    .replaceFirst("( \\((start marker|for \\w+ starting) at |: enable `| \\(not recognized).*", "");
             throw new IllegalArgumentException("not valid JSON" + place + " (" + reason + ")", e);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

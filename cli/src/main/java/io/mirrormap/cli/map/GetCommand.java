@@ -9,7 +9,10 @@ import picocli.CommandLine.Command;
 /** {@code mirrormap get}. */
 @Command(
         name = "get",
-        customSynopsis = "mirrormap get [OPTIONS] MAP KEY",
+        customSynopsis = {
+            "mirrormap get [OPTIONS] MAP KEY",
+            "   or: mirrormap get [OPTIONS] --config FILE --map NAME KEY"
+        },
         description = {"Print a key's value.", "MAP is a map file. Exits 1 if the key is absent."},
         footer = {"%nExample:", "  mirrormap get fx.mirror EUR/USD"})
 public final class GetCommand extends KeyCommand {

@@ -11,7 +11,10 @@ import picocli.CommandLine.Option;
 /** {@code mirrormap put}. */
 @Command(
         name = "put",
-        customSynopsis = "mirrormap put [OPTIONS] MAP KEY VALUE",
+        customSynopsis = {
+            "mirrormap put [OPTIONS] MAP KEY VALUE",
+            "   or: mirrormap put [OPTIONS] --config FILE --map NAME KEY VALUE"
+        },
         description = {
             "Store a value.",
             "MAP is a map file, which is made if there is none. Records and collections are written as JSON."

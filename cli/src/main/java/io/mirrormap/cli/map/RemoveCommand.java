@@ -7,7 +7,10 @@ import picocli.CommandLine.Command;
 /** {@code mirrormap remove}. */
 @Command(
         name = "remove",
-        customSynopsis = "mirrormap remove [OPTIONS] MAP KEY",
+        customSynopsis = {
+            "mirrormap remove [OPTIONS] MAP KEY",
+            "   or: mirrormap remove [OPTIONS] --config FILE --map NAME KEY"
+        },
         description = {"Remove a key.", "MAP is a map file. Exits 1 if the key was absent."},
         footer = {"%nExample:", "  mirrormap remove fx.mirror EUR/USD"})
 public final class RemoveCommand extends KeyCommand {

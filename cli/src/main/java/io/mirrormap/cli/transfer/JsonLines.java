@@ -2,6 +2,7 @@ package io.mirrormap.cli.transfer;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.mirrormap.cli.json.Json;
+import io.mirrormap.cli.map.TypeNames;
 import io.mirrormap.cli.map.Types;
 import io.mirrormap.cli.terminal.Text;
 import java.io.IOException;
@@ -35,8 +36,8 @@ final class JsonLines implements RowReader {
         json.writeStartObject();
         json.writeFieldName(VERSION);
         json.writeNumber(CURRENT_VERSION);
-        json.writeStringField(KEY_TYPE, types.keyShape());
-        json.writeStringField(VALUE_TYPE, types.valueShape());
+        json.writeStringField(KEY_TYPE, TypeNames.of(types.key().shape()));
+        json.writeStringField(VALUE_TYPE, TypeNames.of(types.value().shape()));
         json.writeEndObject();
         json.writeRaw('\n');
     }
@@ -104,7 +105,7 @@ final class JsonLines implements RowReader {
         }
         if (fields.get(lowerCase(KEY_TYPE)) instanceof String key
                 && fields.get(lowerCase(VALUE_TYPE)) instanceof String value) {
-            return new Types(key, value);
+            return new Types(TypeNames.shapeOf(KEY_TYPE, key), TypeNames.shapeOf(VALUE_TYPE, value));
         }
         throw new IOException("the header needs " + KEY_TYPE + " and " + VALUE_TYPE + " as text");
     }

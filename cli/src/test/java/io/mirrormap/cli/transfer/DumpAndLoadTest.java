@@ -157,6 +157,7 @@ class DumpAndLoadTest {
             {"key":"a","value":"1                     | cut short
             {"key":"a","value":"1"} {"key":"b"}       | more text follows
             [{"key":"a","value":"1"}]                 | one entry a line
+            {"mirrormap":1,"keyType":"strng","valueType":"string"} | "strng" is not a type
             {"mirrormap":2}                           | not of version 1
             """)
     void malformedLineIsRefusedWithTheCause(String line, String cause) {
