@@ -13,8 +13,10 @@ final class Applier {
     /** The segment is locked or the disk is full. */
     static final int PUT_OFF = -1;
 
-    /** A running writer lets go within this many tries. One that is paused is not waited for. */
-    private static final int LOCK_TRIES = 400;
+    /** Each try spins for some microseconds, which a running writer needs. One that is paused is not waited for. */
+    private static final int LOCK_TRIES = 4;
+    /** A large entry is dearer to ask for again. */
+    private static final int LARGE_LOCK_TRIES = 64;
 
     private final Context context;
     private final MapReplication map;
@@ -43,7 +45,7 @@ final class Applier {
         int before = received;
         int position = start;
         while (position < end) {
-            if (!lock(segment)) {
+            if (!lock(segment, LOCK_TRIES)) {
                 return PUT_OFF;
             }
             try {
@@ -75,7 +77,6 @@ final class Applier {
         try {
             LargeEntry staged = replica.stage(head);
             for (int tries = 0; staged == null && tries < LOCK_TRIES; tries++) {
-                Thread.onSpinWait();
                 staged = replica.stage(head);
             }
             return staged;
@@ -88,7 +89,7 @@ final class Applier {
     /** Returns 1, or {@link #PUT_OFF}. */
     int applyLarge(SendReason reason, EntryView head, LargeEntry staged) {
         int segment = head.segment();
-        if (!lock(segment)) {
+        if (!lock(segment, LARGE_LOCK_TRIES)) {
             return PUT_OFF;
         }
         try {
@@ -116,12 +117,11 @@ final class Applier {
         repaired = 0;
     }
 
-    private boolean lock(int segment) {
-        for (int tries = 0; !replica.tryLock(segment); tries++) {
-            if (tries == LOCK_TRIES) {
+    private boolean lock(int segment, int maxTries) {
+        for (int tries = 1; !replica.tryLock(segment); tries++) {
+            if (tries == maxTries) {
                 return false;
             }
-            Thread.onSpinWait();
         }
         map.watch.observe(segment);
         settled = map.watch.settled(segment);
@@ -148,7 +148,7 @@ final class Applier {
         if (outcome == Outcome.APPLIED) {
             onApplied(incoming, reason);
         } else if (incoming.isTombstone() && incoming.expiry() != 0) {
-            if (incoming.expiry() >= map.store.now()) {
+            if (outcome == Outcome.DUPLICATE && incoming.expiry() >= map.store.now()) {
                 map.ledger.hold(incoming.expiry());
             }
         } else if (outcome == Outcome.IGNORED && reason == SendReason.LIVE && incoming.origin() == record.hostId) {

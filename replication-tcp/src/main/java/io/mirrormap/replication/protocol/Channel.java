@@ -126,10 +126,12 @@ final class Channel {
     }
 
     void onRefused(boolean stale, String reason) {
-        report("was refused by", reason);
-        close(reason);
-        if (stale) {
-            map.markStale();
+        if (phase != Phase.CLOSED) {
+            report("was refused by", reason);
+            close(reason);
+            if (stale) {
+                map.markStale();
+            }
         }
     }
 
@@ -204,18 +206,18 @@ final class Channel {
         boolean guarded = context.has(Safeguard.STALE_FILE);
         boolean theirsIsStale = guarded && askedOfPeer > 0;
         boolean oursIsStale = guarded && askedOfUs > 0;
-        if (oursIsStale && !theirsIsStale) {
+        boolean split = oursIsStale && (theirsIsStale ? askedOfUs == Ledger.BARRED || askedOfPeer == Ledger.BARRED : map.areMostRetiredBy(record.hostId, opening.demands()));
+        if (oursIsStale && !theirsIsStale && !split) {
             map.markStale();
         }
         if (map.isStale()) {
             refuse(false, map.staleness());
         } else if (theirsIsStale && !oursIsStale) {
             refuse(true, "the file of host " + record.hostId + " missed a purge, and must be set aside");
-        } else if (oursIsStale && (askedOfUs == Ledger.BARRED || askedOfPeer == Ledger.BARRED)) {
+        } else if (split) {
             refuse(
                     false,
-                    "hosts " + context.settings.hostId + " and " + record.hostId + " have each purged tombstones"
-                            + " without the other's file; stop one side and move its map files away");
+                    "host " + record.hostId + " has purged tombstones in a cluster without host " + context.settings.hostId + ", and it is not clear whose data should stay; stop one side and move its map files away");
         } else if (oursIsStale) {
             // Both were restored, from copies taken side by side. Setting both aside would keep nothing.
             map.ledger.raisePledge(askedOfUs);

@@ -49,8 +49,10 @@ final class Comparer {
     }
 
     void startBackground() {
-        leadsInBackground = context.settings.hostId < channel.record.hostId && context.has(Safeguard.DIGESTS);
-        nextBackgroundNs = context.nowNs() + context.settings.digestIntervalNs;
+        if (!leadsInBackground && context.settings.hostId < channel.record.hostId && context.has(Safeguard.DIGESTS)) {
+            leadsInBackground = true;
+            nextBackgroundNs = context.nowNs() + context.settings.digestIntervalNs;
+        }
     }
 
     CompletableFuture<RepairResult> enqueue(RepairMode mode) {

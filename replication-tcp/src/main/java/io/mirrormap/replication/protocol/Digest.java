@@ -118,7 +118,7 @@ final class Digest {
             }
         }
         if (purpose == BACKGROUND) {
-            context.digestPacer.charge(context, startNs);
+            context.digestPacer.charge(context, startNs, reads);
         }
         context.turns++;
         return true;

@@ -111,7 +111,11 @@ public final class Engine {
         }
         int work = 0;
         for (int i = 0; i < maps.size(); i++) {
-            work += maps.get(i).doWork();
+            try {
+                work += maps.get(i).doWork();
+            } catch (RuntimeException e) {
+                maps.get(i).onFailure(e);
+            }
         }
         ExtensionPort port = context.extensionPort;
         if (port == null) {

@@ -24,6 +24,6 @@ public interface EngineListener {
      */
     default void onStaleFile(String map, String reason) {}
 
-    /** Something unforeseen was thrown. It has been logged, and the link that met it, if any, is closed. */
+    /** Something unforeseen was thrown. It has been logged, and the link or the map that met it will be tried again. */
     default void onFailure(Exception failure) {}
 }

@@ -5,6 +5,7 @@ import io.mirrormap.store.PeerState;
 /** The traffic of an open channel: hands each frame to its part, and shares the link among the parts that send. */
 final class Exchange {
     private static final int PARTS = 4;
+ private static final Sender.Progress[] PROGRESSES = Sender.Progress.values();
 
     final Sender sender;
     final Comparer comparer;
@@ -15,8 +16,8 @@ final class Exchange {
     private final Receiver receiver;
     private final Confirmation confirmation;
     private final DigestResponder responder;
-    private boolean caughtUp;
-    private boolean peerCaughtUp;
+    private Sender.Progress progress = Sender.Progress.SOME;
+    private Sender.Progress peerProgress = Sender.Progress.SOME;
     private int firstPart;
 
     Exchange(Context context, Channel channel) {
@@ -36,7 +37,7 @@ final class Exchange {
             case FRAGMENT -> receiver.onFragment(frame);
             case ACK -> sender.onAcknowledgement(frame);
             case REWIND -> sender.onRewind(frame);
-            case CAUGHT_UP -> peerCaughtUp = true;
+            case CAUGHT_UP -> peerProgress = Frame.choose(PROGRESSES, frame.getByte());
             case CONFIRM_REQUEST -> confirmation.onRequest(frame);
             case CONFIRM -> confirmation.onConfirm(frame);
             case DIGEST -> responder.onDigest(frame);
@@ -93,15 +94,18 @@ final class Exchange {
         if (channel.record.state == PeerState.LIVE) {
             return 0;
         }
-        if (!caughtUp && sender.isCaughtUp()) {
-            caughtUp = true;
-            channel.begin(FrameType.CAUGHT_UP).end();
+        if (progress != sender.progress()) {
+            progress = sender.progress();
+            channel.begin(FrameType.CAUGHT_UP).putByte(progress.ordinal()).end();
         }
-        if (!caughtUp || !peerCaughtUp) {
+        // Digests would send a first copy a second time, but one stuck segment must not keep them from the others.
+        if (progress != Sender.Progress.SOME && peerProgress != Sender.Progress.SOME) {
+            comparer.startBackground();
+        }
+        if (progress != Sender.Progress.ALL || peerProgress != Sender.Progress.ALL) {
             return 0;
         }
         channel.enter(PeerState.LIVE);
-        comparer.startBackground();
         return 1;
     }
 }

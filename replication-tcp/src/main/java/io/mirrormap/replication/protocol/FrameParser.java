@@ -40,9 +40,10 @@ final class FrameParser {
         if (end - start < Integer.BYTES) {
             return null;
         }
-        int length = Wire.getInt(bytes, start);
-        if (length < Wire.HEADER_BYTES || length > maxFrameBytes) {
-            throw new ProtocolException("a frame of " + Integer.toUnsignedString(length) + " bytes is not possible");
+        int word = Wire.getInt(bytes, start);
+        int length = word & Wire.LENGTH_MASK;
+        if (word != Wire.lengthWord(length) || length < Wire.HEADER_BYTES || length > maxFrameBytes) {
+            throw new ProtocolException("a frame has an impossible length; it may not be a MirrorMap node");
         }
         if (end - start < length) {
             return null;
@@ -70,7 +71,7 @@ final class FrameParser {
     }
 
     private void makeRoom() {
-        int needed = end - start >= Integer.BYTES ? Wire.getInt(bytes, start) : 0;
+        int needed = end - start >= Integer.BYTES ? Wire.getInt(bytes, start) & Wire.LENGTH_MASK : 0;
         if (filled) {
             needed = Math.max(needed, Math.min(readAheadBytes, bytes.length * 4));
         }

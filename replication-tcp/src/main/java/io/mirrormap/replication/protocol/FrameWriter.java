@@ -30,7 +30,7 @@ final class FrameWriter {
         int length = position - frameStart;
         checksum.reset();
         checksum.update(bytes, frameStart + Wire.TYPE_OFFSET, length - Wire.TYPE_OFFSET);
-        Wire.putInt(bytes, frameStart, length);
+        Wire.putInt(bytes, frameStart, Wire.lengthWord(length));
         Wire.putInt(bytes, frameStart + Wire.CHECKSUM_OFFSET, (int) checksum.getValue());
         frameStart = position;
     }

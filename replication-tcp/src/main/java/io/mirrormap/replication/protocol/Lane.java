@@ -14,6 +14,7 @@ abstract class Lane {
     private final Store store;
     private final Outbox outbox;
     private final int transfer;
+ private final boolean checked;
     private @Nullable FeedReader reader;
     private SendReason reason = SendReason.LIVE;
     private int segment = IDLE;
@@ -22,7 +23,9 @@ abstract class Lane {
     private int sent;
     private boolean spoiled;
 
-    Lane(Store store, Outbox outbox, int transfer) {
+    /** A lane that is not checked must verify the checksums of what it takes. */
+    Lane(Store store, Outbox outbox, int transfer, boolean checked) {
+        this.checked = checked;
         this.store = store;
         this.outbox = outbox;
         this.transfer = transfer;
@@ -40,7 +43,7 @@ abstract class Lane {
 
     final void start(int segment, long afterSequence, SendReason reason) {
         if (reader == null) {
-            reader = new FeedReader(store);
+            reader = new FeedReader(store, checked);
         }
         reader.start(segment, afterSequence);
         this.segment = segment;
@@ -54,13 +57,10 @@ abstract class Lane {
         return segment;
     }
 
-    /** Ends the pass under way at the next chance, as one that failed. */
+    /** Ends the pass under way, as one that failed. */
     final void giveUp() {
-        spoiled = true;
         large = null;
-        if (segment != IDLE) {
-            finish(-1);
-        }
+        finish(-1);
     }
 
     /** Goes on with the pass until it ends or the batch is full. */

@@ -153,7 +153,8 @@ public final class MapReplication {
         watch.observeAll();
         if (!watch.changed.isEmpty()) {
             failedArms = 0;
-            if (keyShape.isEmpty() || valueShape.isEmpty()) {
+ purger.onChanged();
+            if (!valueShape.equals(store.valueShape()) || !keyShape.equals(store.keyShape())) {
                 announceShapes();
             }
             for (int i = 0; i < open.size(); i++) {
@@ -230,6 +231,17 @@ public final class MapReplication {
         return ledger.files().stream().filter(line -> !isInUse(line)).toList();
     }
 
+    /** Whether a peer has retired most of this host's cluster, which is likelier a wrong config than the truth. */
+    boolean areMostRetiredBy(int peerHostId, List<Ledger.Line> demands) {
+        int[] members = context.settings.members;
+        long retired = IntStream.of(members)
+                .filter(id -> id != peerHostId)
+                .mapToObj(id -> demands.stream().filter(line -> line.hostId() == id).toList())
+                .filter(files -> !files.isEmpty() && files.stream().allMatch(line -> line.pledge() == Ledger.BARRED))
+                .count();
+        return 2 * retired > members.length;
+    }
+
     private boolean isInUse(Ledger.Line file) {
         PeerRecord peer = peersById[file.hostId()];
         return peer == null
@@ -259,6 +271,14 @@ public final class MapReplication {
         writeFailedNs = context.nowNs();
         writeFailure = this + " cannot take entries from its peers: " + failure.getMessage();
         context.log.log(Level.ERROR, "full " + name, writeFailure);
+    }
+
+    void onFailure(RuntimeException failure) {
+        purger.stop();
+        writeFailedNs = context.nowNs();
+        writeFailure = this + " failed: " + failure;
+        context.log.error("failure " + name, writeFailure, failure);
+        context.listener.onFailure(failure);
     }
 
     boolean isStale() {

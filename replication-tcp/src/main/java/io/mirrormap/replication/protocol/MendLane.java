@@ -15,7 +15,7 @@ final class MendLane extends Lane {
     private long entriesSent;
 
     MendLane(Store store, Outbox outbox, int transfer) {
-        super(store, outbox, transfer);
+        super(store, outbox, transfer, true);
         this.outbox = outbox;
     }
 

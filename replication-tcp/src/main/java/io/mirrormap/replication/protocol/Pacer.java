@@ -4,8 +4,8 @@ import java.util.concurrent.TimeUnit;
 
 /** Keeps background work within a share of the thread's time, by resting after each slice in proportion to it. */
 final class Pacer {
-    /** A slice that took longer was interrupted by the system, and is not worth a longer rest. */
-    private static final long MAX_SLICE_NS = TimeUnit.MILLISECONDS.toNanos(20);
+    /** A slice that took longer for each read was interrupted by the system, and is not worth a longer rest. */
+    private static final long MAX_READ_NS = TimeUnit.MICROSECONDS.toNanos(5);
 
     private final double restPerWork;
     private long restUntilNs;
@@ -21,9 +21,9 @@ final class Pacer {
     }
 
     /** Accounts for a slice that began at {@code startNs} and ends now. */
-    void charge(Context context, long startNs) {
+    void charge(Context context, long startNs, long reads) {
         long endNs = context.environment.nanoTime();
         long restFromNs = restUntilNs - endNs > 0 ? restUntilNs : endNs;
-        restUntilNs = restFromNs + (long) (Math.min(endNs - startNs, MAX_SLICE_NS) * restPerWork);
+        restUntilNs = restFromNs + (long) (Math.min(endNs - startNs, reads * MAX_READ_NS) * restPerWork);
     }
 }

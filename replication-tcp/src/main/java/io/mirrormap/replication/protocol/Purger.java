@@ -19,6 +19,7 @@ final class Purger {
     private final long[] through = new long[Wire.SEGMENTS];
     private final List<Ledger.Line> confirmations = new ArrayList<>();
     private final SegmentSet remaining = new SegmentSet();
+    private boolean mayHaveTombstones = true;
     private boolean running;
     private boolean confirmed;
     private long round;
@@ -55,6 +56,10 @@ final class Purger {
         }
     }
 
+    void onChanged() {
+ mayHaveTombstones = true;
+ }
+
     void stop() {
         if (running) {
             running = false;
@@ -65,10 +70,13 @@ final class Purger {
     int doWork() {
         boolean guarded = context.has(Safeguard.CONFIRMATION);
         if (!running) {
-            return (map.isFullMesh() || !guarded) && context.isDue(notBeforeNs) ? begin() : 0;
+            return mayHaveTombstones && (map.isFullMesh() || !guarded) && context.isDue(notBeforeNs) ? begin() : 0;
         }
         if (!confirmed) {
-            if (guarded && confirmations.size() < map.peers.length) {
+            if (!guarded) {
+                return purgeOneSegment();
+            }
+            if (confirmations.size() < map.peers.length) {
                 return 0;
             }
             confirmed = true;
@@ -80,7 +88,7 @@ final class Purger {
             flushTicket = map.flusher.request();
             return 1;
         }
-        return !guarded || map.flusher.covers(flushTicket) ? purgeOneSegment() : 0;
+        return map.flusher.covers(flushTicket) ? purgeOneSegment() : 0;
     }
 
     private int begin() {
@@ -94,6 +102,7 @@ final class Purger {
             }
         }
         if (remaining.isEmpty()) {
+            mayHaveTombstones = false;
             return 0;
         }
         running = true;

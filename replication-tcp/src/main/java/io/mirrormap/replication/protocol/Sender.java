@@ -16,6 +16,8 @@ import java.util.concurrent.TimeUnit;
  * up to it was sent before it.
  */
 final class Sender {
+    enum Progress { SOME, ALL_BUT_PUT_OFF, ALL }
+
     private static final long MIN_RETRY_NS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final long MAX_RETRY_NS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final int UNTIMED = -1;
@@ -43,6 +45,8 @@ final class Sender {
     private final SegmentSet resting = new SegmentSet();
     private final SegmentSet toResume = new SegmentSet();
     private final SegmentSet catchingUp = new SegmentSet();
+ /** Those of them that have not been put off. */
+ private final SegmentSet untried = new SegmentSet();
 
     private long nextSweepNs;
     private long retryNs;
@@ -74,6 +78,7 @@ final class Sender {
         }
         queued.addAll(behind);
         catchingUp.addAll(behind);
+ untried.addAll(behind);
     }
 
     void onChanged(SegmentSet segments) {
@@ -104,9 +109,9 @@ final class Sender {
         return backlogLane.segment() != Lane.IDLE || !queued.isEmpty() || !toResume.isEmpty();
     }
 
-    /** Whether the peer has acknowledged all that it lacked when the channel opened. */
-    boolean isCaughtUp() {
-        return catchingUp.isEmpty();
+    /** How much the peer has acknowledged of what it lacked when the channel opened. */
+    Progress progress() {
+        return catchingUp.isEmpty() ? Progress.ALL : untried.isEmpty() ? Progress.ALL_BUT_PUT_OFF : Progress.SOME;
     }
 
     long rewinds() {
@@ -167,6 +172,7 @@ final class Sender {
                 passQuietChanges(segment);
             }
             catchingUp.remove(segment);
+ untried.remove(segment);
             if (segment == timedSegment && mark >= timedMark) {
                 timedSegment = UNTIMED;
                 record.add(Counter.ACKNOWLEDGEMENTS, 1);
@@ -199,7 +205,8 @@ final class Sender {
             retryDelayNs = again ? Math.max(MIN_RETRY_NS, Math.min(2 * retryDelayNs, MAX_RETRY_NS)) : MIN_RETRY_NS;
             retryNs = context.nowNs() + retryDelayNs;
         }
-        queued.remove(segment);
+        untried.remove(segment);
+ queued.remove(segment);
         resting.add(segment);
     }
 
@@ -230,18 +237,20 @@ final class Sender {
 
     private final class FreshLane extends Lane {
         FreshLane(Store store) {
-            super(store, outbox, 0);
+            super(store, outbox, 0, false);
         }
 
         @Override
         boolean takes(EntryView entry) {
-            if (!isDue(entry) || entry.isWhole()) {
+            if (!isDue(entry) || entry.isIntact()) {
                 return isDue(entry);
             }
+            // It is large or damaged, and the backlog lane deals with both.
             int segment = segment();
+            long sequence = Math.min(entry.sequence(), replica.sequence(segment));
             if (backlogLane.segment() == segment) {
-                largestSkipped = Math.max(largestSkipped, entry.sequence());
-            } else if (entry.sequence() > marked[segment] && !behind.contains(segment)) {
+                largestSkipped = Math.max(largestSkipped, sequence);
+            } else if (sequence > marked[segment] && !behind.contains(segment)) {
                 behind.add(segment);
                 queued.add(segment);
             }
@@ -261,7 +270,7 @@ final class Sender {
 
     private final class BacklogLane extends Lane {
         BacklogLane(Store store) {
-            super(store, outbox, 0);
+            super(store, outbox, 0, true);
         }
 
         @Override

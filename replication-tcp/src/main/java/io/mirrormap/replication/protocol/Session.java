@@ -1,4 +1,5 @@
 package io.mirrormap.replication.protocol;
+import java.util.concurrent.TimeUnit;
 
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
@@ -7,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A link after its handshake: one channel for each map, the heartbeat, and repairs asked for from afar. */
 final class Session {
+    private static final long REOPEN_AFTER_NS = TimeUnit.SECONDS.toNanos(30);
+
     final Connection connection;
     final Peer peer;
     final long instance;
@@ -21,6 +24,8 @@ final class Session {
     private final List<@Nullable Channel> offered = new ArrayList<>();
 
     private int firstServed;
+ private boolean anyFailed;
+ private long failedNs;
 
     Session(Context context, Connection connection, Peer peer, long instance, List<MapReplication> maps) {
         this.context = context;
@@ -56,7 +61,11 @@ final class Session {
                 if (channel == null) {
                     throw new ProtocolException("it sent " + frame.type() + " for a map that is not open");
                 }
-                channel.onFrame(frame);
+                try {
+                    channel.onFrame(frame);
+                } catch (RuntimeException e) {
+                    fail(channel, e);
+                }
             }
         }
     }
@@ -70,7 +79,11 @@ final class Session {
         int index = firstServed;
         for (int served = 0; served < count; served++) {
             long turnsBefore = context.turns;
-            work += channels.get(index).doWork();
+            try {
+                work += channels.get(index).doWork();
+            } catch (RuntimeException e) {
+                fail(channels.get(index), e);
+            }
             index = index + 1 == count ? 0 : index + 1;
             if (turnsBefore == turnsAtStart && context.turns != turnsBefore) {
                 firstServed = index;
@@ -92,6 +105,10 @@ final class Session {
     }
 
     void tick(long lastContactMicros) {
+        if (anyFailed && context.nowNs() - failedNs > REOPEN_AFTER_NS) {
+            connection.leave(Connection.Farewell.LEAVING, "a map that failed is tried again on a new link");
+            return;
+        }
         heartbeat.beat();
         for (int i = 0; i < channels.size(); i++) {
             channels.get(i).record.lastContact(lastContactMicros);
@@ -101,6 +118,18 @@ final class Session {
     void close(String reason) {
         channels.forEach(channel -> channel.close(reason));
         remoteRepair.close(reason);
+    }
+
+    /** Trouble with one map's file stops that map only. A broken protocol ends the link. */
+    private void fail(Channel channel, RuntimeException failure) {
+        if (failure instanceof ProtocolException) {
+            throw failure;
+        }
+        connection.out.cancel();
+        channel.map.onFailure(failure);
+        channel.refuse(false, "its file on host " + context.settings.hostId + " failed: " + failure);
+        failedNs = anyFailed ? failedNs : context.nowNs();
+        anyFailed = true;
     }
 
     private void onMessage(Frame frame) {
@@ -120,7 +149,11 @@ final class Session {
         Channel channel = named(opening.name());
         offered.add(channel);
         if (channel != null) {
-            channel.onOpen(opening);
+            try {
+                channel.onOpen(opening);
+            } catch (RuntimeException e) {
+                fail(channel, e);
+            }
         } else {
             String reason = "host " + context.settings.hostId + " does not mirror that map with host " + peer.hostId
                     + "; give all hosts the same config";

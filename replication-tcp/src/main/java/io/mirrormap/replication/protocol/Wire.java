@@ -9,7 +9,7 @@ import java.nio.ByteOrder;
  * The constants of the wire format, which docs/protocol.md describes. All numbers are little-endian.
  *
  * <pre>
- * frame     [length 4, of all of it][CRC32C 4, of what follows][type 1][map 2][payload]
+ * frame     [length of all of it, and a check on that, 4][CRC32C 4, of what follows][type 1][map 2][payload]
  * DATA      [tally 8] run...
  * run       [segment 1][flags 1][length of entries 4][entries][mark 8, if flagged]
  * FRAGMENT  [tally 8][transfer 1][reason 1][position 4][bytes]
@@ -25,6 +25,7 @@ final class Wire {
     /** Values up to this length travel whole, and longer ones in fragments. */
     static final int WHOLE_VALUE_BYTES = 32 * 1024;
 
+    static final int LENGTH_MASK = (1 << 20) - 1;
     static final int CHECKSUM_OFFSET = 4;
     static final int TYPE_OFFSET = 8;
     static final int MAP_OFFSET = 9;
@@ -50,6 +51,14 @@ final class Wire {
     private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private Wire() {}
+
+    /**
+     * The first word of a frame: the length in the low 20 bits, and a hash of it above. Without a check of its own, a
+     * damaged length would have the reader wait for bytes that never come, taking heartbeats for progress.
+     */
+    static int lengthWord(int length) {
+        return length | (length * 0x9e3779b1 & ~LENGTH_MASK);
+    }
 
     static int getInt(byte[] bytes, int offset) {
         return (int) INT.get(bytes, offset);

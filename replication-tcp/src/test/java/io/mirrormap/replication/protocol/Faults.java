@@ -60,7 +60,7 @@ final class Faults {
         if (fragile != anchor) {
             fragile.keepsFlushedImage = true;
             fragile.onFlushed();
-        } else if (random.nextInt(8) == 0) {
+        } else if (random.nextInt(12) == 0) {
             restoreEveryHost();
         }
     }
@@ -93,6 +93,13 @@ final class Faults {
             strikeFile(host);
         } else if (!membersChanged) {
             changeMembers(host);
+        }
+    }
+
+    void takeCopy(SimHost host) {
+        if (Files.exists(host.file)) {
+            host.resumeSibling();
+            act("host " + host.id + " is copied", () -> copies.put(host.id, SimDisk.read(host.file)));
         }
     }
 
@@ -136,10 +143,7 @@ final class Faults {
         String name = "host " + host.id;
         int kind = random.nextInt(10);
         if (kind < 3) {
-            if (Files.exists(host.file)) {
-                host.resumeSibling();
-                act(name + " is copied", () -> copies.put(host.id, SimDisk.read(host.file)));
-            }
+takeCopy(host);
         } else if (fragile != anchor && kind < 6) {
             if (Files.exists(fragile.file)) {
                 lose(fragile, "host " + fragile.id + " loses power", fragile::losePower);

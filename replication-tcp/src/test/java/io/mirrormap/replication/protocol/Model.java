@@ -62,7 +62,8 @@ final class Model {
     private final Map<Integer, List<Write>> unacknowledged = new HashMap<>();
     private final Map<Integer, Long> lostAt = new HashMap<>();
     private final Map<String, Write> settled = new HashMap<>();
-    private final List<Write> byNewcomers = new ArrayList<>();
+    private final List<Write> sinceCalm = new ArrayList<>();
+ private final Set<Integer> established = new HashSet<>();
     private final Set<Integer> newcomers = new HashSet<>();
     private long moment;
 
@@ -73,9 +74,7 @@ final class Model {
         history.computeIfAbsent(key, any -> new ArrayList<>()).add(write);
         unacknowledged.computeIfAbsent(host.id, any -> new ArrayList<>()).add(write);
         settled.remove(key);
-        if (newcomers.contains(host.id)) {
-            byNewcomers.add(write);
-        }
+        sinceCalm.add(write);
     }
 
     /** Until every host has the new config, the others may purge without this one. */
@@ -84,6 +83,10 @@ final class Model {
     }
 
     void onFileLost(int hostId) {
+        if (!established.remove(hostId)) {
+            // Nobody may ever have met this file. If it returns, it is a standalone file that joins with its data.
+            sinceCalm.stream().filter(write -> write.writer == hostId).forEach(write -> write.unboundBefore = Long.MAX_VALUE);
+        }
         lostAt.put(hostId, ++moment);
         unacknowledged.remove(hostId);
         history.values().forEach(writes -> writes.forEach(write -> write.keepers.clear(hostId)));
@@ -133,7 +136,7 @@ final class Model {
 
     /** Checks what the hosts have settled on, which from now on all of them keep. */
     void check(Map<String, SimHost.Entry> contents, int[] members) {
-        byNewcomers.forEach(write -> write.unboundBefore = moment + 1);
+        sinceCalm.stream().filter(write -> newcomers.contains(write.writer)).forEach(write -> write.unboundBefore = Math.max(write.unboundBefore, moment + 1));
         assertThat(history.keySet()).as("keys that were written").containsAll(contents.keySet());
         settled.clear();
         history.forEach((key, writes) -> {
@@ -150,7 +153,8 @@ final class Model {
         unacknowledged.clear();
         lostAt.clear();
         newcomers.clear();
-        byNewcomers.clear();
+        sinceCalm.clear();
+ IntStream.of(members).forEach(established::add);
     }
 
     private static Write checkKey(String key, List<Write> writes, SimHost.Entry found) {

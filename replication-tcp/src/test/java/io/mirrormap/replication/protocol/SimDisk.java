@@ -1,4 +1,7 @@
 package io.mirrormap.replication.protocol;
+import java.nio.file.StandardCopyOption;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,6 +18,9 @@ import java.util.SplittableRandom;
 /** What can happen to a map file while nobody has it open. */
 final class SimDisk {
     private static final int PAGE_BYTES = 4096;
+ private static final int NEW_FILE_BYTES = 2 << 20;
+ private static final int MAX_SPARES = 12;
+ private static final ArrayDeque<Path> SPARES = new ArrayDeque<>();
 
     private SimDisk() {}
 
@@ -82,11 +88,36 @@ final class SimDisk {
         }
     }
 
-    /** Deletes a file and frees its memory now, and not when the collector gets round to its closed mapping. */
-    static void release(Path file) throws IOException {
+    /**
+     * Disposes of a file. Getting and freeing pages is a quarter of a seed's cost, so a few map files are kept, marked as
+     * unfinished, for a store to lay out anew. The others are freed now, and not when their mapping is collected.
+     */
+    static synchronized void release(Path file) throws IOException {
+        boolean keep = Files.size(file) == NEW_FILE_BYTES && SPARES.size() < MAX_SPARES;
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
-            channel.truncate(0);
+            if (keep) {
+                channel.write(StandardCharsets.US_ASCII.encode("MirrNew\n"));
+            } else {
+                channel.truncate(0);
+            }
         }
-        Files.delete(file);
+        if (keep) {
+            Path spare = file.getParent().resolveSibling("mirrormap-spare-" + ProcessHandle.current().pid() + "-" + SPARES.size());
+            SPARES.push(Files.move(file, spare, StandardCopyOption.REPLACE_EXISTING));
+            spare.toFile().deleteOnExit();
+        } else {
+            Files.delete(file);
+        }
+    }
+
+    /** Puts a spare in the place of a file that is about to be made. */
+    static synchronized void prepare(Path file) {
+        try {
+            if (!SPARES.isEmpty() && !Files.exists(file)) {
+                Files.move(SPARES.pop(), file);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

@@ -76,7 +76,8 @@ final class SimHost implements Environment, EngineListener {
     /** Opens the file without replicating it, as a plain builder does. */
     void open() {
         if (store == null) {
-            StoreOptions options = new StoreOptions().keyShape("string").valueShape(valueShape);
+            SimDisk.prepare(file);
+ StoreOptions options = new StoreOptions().keyShape("string").valueShape(valueShape);
             options.clock(this::epochMicros).random(random::nextLong).bootId(bootId);
             store = Store.open(file, options.housekeeping(false).durable(false).shared(false));
             onFlushed();
@@ -217,6 +218,9 @@ final class SimHost implements Environment, EngineListener {
         Map<String, Entry> contents = new HashMap<>();
         FeedReader reader = new FeedReader(store);
         for (int segment = 0; segment < Wire.SEGMENTS; segment++) {
+            if (store.entries(segment) == 0) {
+                continue;
+            }
             reader.start(segment, 0);
             for (EntryView view = reader.next(); view != null; view = reader.next()) {
                 if (view.isLiveAt(epochMicros())) {

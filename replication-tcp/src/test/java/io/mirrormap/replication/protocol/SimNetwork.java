@@ -14,7 +14,7 @@ final class SimNetwork {
 
     private final SplittableRandom random;
     private final boolean[][] stalled = new boolean[256][];
-    private final long[] bytesSent = new long[256 * 256];
+    private final long[][] bytesSent = new long[256][];
     private final List<SimLink> links = new ArrayList<>();
     private int writesToDamage;
 
@@ -80,11 +80,14 @@ final class SimNetwork {
     }
 
     long bytesSent(SimHost from, SimHost to) {
-        return bytesSent[from.id * 256 + to.id];
+        return bytesSent[from.id] == null ? 0 : bytesSent[from.id][to.id];
     }
 
     void onSent(SimHost from, SimHost to, byte[] bytes) {
-        bytesSent[from.id * 256 + to.id] += bytes.length;
+        if (bytesSent[from.id] == null) {
+ bytesSent[from.id] = new long[256];
+}
+ bytesSent[from.id][to.id] += bytes.length;
         if (writesToDamage > 0) {
             writesToDamage--;
             bytes[random.nextInt(bytes.length)] ^= (byte) (1 << random.nextInt(8));

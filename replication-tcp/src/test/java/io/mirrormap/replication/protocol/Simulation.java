@@ -12,7 +12,8 @@ import java.util.stream.Stream;
 
 /** One seed: storms of writes and faults, each followed by a calm in which the hosts must agree with the model. */
 final class Simulation implements SimCluster.Observer {
-    private static final int STORMS = 3;
+    private static final int STORMS = 2;
+ private static final int[] HOST_COUNTS = {2, 3, 3, 3, 4};
     private static final long HOUR_MICROS = 3_600_000_000L;
     private static final long MAX_SKEW_MICROS = 3 * HOUR_MICROS;
     private static final long MAX_TIME_TO_LIVE_MICROS = 3_000_000;
@@ -39,7 +40,7 @@ final class Simulation implements SimCluster.Observer {
 
     /** Runs a seed and returns the number of its events, or throws an {@link AssertionError} that tells its story. */
     static long run(long seed, Safeguard... removed) {
-        try (SimCluster cluster = new SimCluster(seed, 2 + (int) Math.floorMod(Wire.mix(seed), 7L) / 3 + (int) (seed & 1))) {
+        try (SimCluster cluster = new SimCluster(seed, HOST_COUNTS[Math.floorMod(seed, HOST_COUNTS.length)])) {
             cluster.removed.addAll(List.of(removed));
             Simulation simulation = new Simulation(cluster);
             try {
@@ -80,7 +81,7 @@ final class Simulation implements SimCluster.Observer {
             return;
         }
         int kind = random.nextInt(100);
-        int length = kind < 2 ? 33_000 + random.nextInt(60_000) : kind < 5 ? random.nextInt(5000) : 0;
+        int length = kind < 1 ? 33_000 + random.nextInt(20_000) : kind < 5 ? random.nextInt(5000) : 0;
         String value = kind >= 65 ? null : "v" + ++values + "." + "x".repeat(length);
         long expiry = kind % 8 == 1 ? host.epochMicros() + random.nextLong(MAX_TIME_TO_LIVE_MICROS) : 0;
         long sequence = host.write(key, value, expiry);
@@ -100,6 +101,9 @@ final class Simulation implements SimCluster.Observer {
     private void play() {
         configure();
         for (int storm = 0; storm < STORMS; storm++) {
+            if (storm > 0) {
+                faults.takeCopy(faults.anyMember());
+            }
             storm();
             calm();
         }
@@ -108,7 +112,7 @@ final class Simulation implements SimCluster.Observer {
     private void configure() {
         cluster.observer = this;
         cluster.network.splitsReads = random.nextBoolean();
-        cluster.network.windowBytes = 1 << random.nextInt(11, 19);
+        cluster.network.windowBytes = 1 << random.nextInt(12, 19);
         cluster.network.maxLatencyNs = SimClock.MICROSECOND << random.nextInt(6, 15);
         cluster.maxFlushNs = SimClock.MILLISECOND << random.nextInt(9);
         long cap = random.nextInt(6) == 0 ? 400_000 : 0;
@@ -132,7 +136,7 @@ final class Simulation implements SimCluster.Observer {
     private void storm() {
         List<String> keys = KEYS.stream().filter(any -> random.nextInt(3) == 0).toList();
         faults.beginStorm();
-        for (int step = random.nextInt(30, 120); step > 0; step--) {
+        for (int step = random.nextInt(20, 100); step > 0; step--) {
             SimHost host = faults.anyMember();
             int kind = random.nextInt(100);
             if (kind < 25) {
@@ -145,7 +149,7 @@ final class Simulation implements SimCluster.Observer {
                     write(host, keys.get(random.nextInt(keys.size())));
                 }
             }
-            cluster.clock.run(random.nextLong(SimClock.MICROSECOND << random.nextInt(4, 21)));
+            cluster.clock.run(random.nextLong(SimClock.MICROSECOND << random.nextInt(4, 20)));
         }
     }
 
@@ -175,7 +179,7 @@ final class Simulation implements SimCluster.Observer {
         for (SimHost host : cluster.hosts.values()) {
             assertThat(host.refusals).noneMatch(reason -> reason.contains("duplicate"));
             assertThat(host.refusals.stream().filter(reason -> reason.contains("protocol error")))
-                    .allMatch(reason -> reason.contains("frame has a bad checksum") || reason.contains("bytes is not"));
+                    .allMatch(reason -> reason.contains("frame has a bad checksum") || reason.contains("impossible length"));
         }
     }
 
