@@ -66,6 +66,7 @@ function plot(id, series) {
   const x = time => right - (samples.at(-1).time - time) / WINDOW_MS * (right - left);
   const y = value => bottom - value / ceiling * (bottom - top);
 
+  svg.setAttribute('viewBox', `0 0 ${width} ${height}`);
   svg.replaceChildren();
   for (const tick of [0, ceiling / 2, ceiling]) {
     svg.append(shape('line', {x1: left, x2: right, y1: y(tick), y2: y(tick)}),
