@@ -56,7 +56,8 @@ final class YamlTree {
         LoaderOptions limits = new LoaderOptions();
         limits.setNestingDepthLimit(MAX_DEPTH);
         limits.setMaxAliasesForCollections(MAX_ALIASES);
-        String spaced = INDENT_AND_KEY.matcher(text).replaceAll(match -> match.group().replace('\u00A0', ' '));
+        String spaced =
+                INDENT_AND_KEY.matcher(text).replaceAll(match -> match.group().replace('\u00A0', ' '));
         String masked = BRACKETS_IN_TEXT
                 .matcher(spaced)
                 .replaceAll(match -> Matcher.quoteReplacement(swap(match.group(), BRACKETS, STAND_INS)));
@@ -88,7 +89,8 @@ final class YamlTree {
         } else if (problem.contains("'`'")) {
             return "YAML has no use for a backtick here; if this is a Markdown fence, remove it";
         }
-        String context = e.getContextMark() == null ? "" : e.getContext() + " from line " + line(e.getContextMark()) + ", ";
+        String context =
+                e.getContextMark() == null ? "" : e.getContext() + " from line " + line(e.getContextMark()) + ", ";
         return "this is not valid YAML: " + context + problem + "; check the indentation, commas and quotes";
     }
 

@@ -80,7 +80,8 @@ class SpellingsTest extends ClusterFiles {
 
     @Test
     void noBreakSpacesFromAWebPageAreSpaces() {
-        assertThat(load(PLAIN.replace(": ", ":\u00A0").replace("  ", "\u00A0 "))).isEqualTo(load(PLAIN));
+        assertThat(load(PLAIN.replace(": ", ":\u00A0").replace("  ", "\u00A0 ")))
+                .isEqualTo(load(PLAIN));
     }
 
     @Test
