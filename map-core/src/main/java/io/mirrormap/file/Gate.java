@@ -130,6 +130,20 @@ final class Gate implements Closeable {
         }
     }
 
+    /**
+     * Gives real blocks to the pages that a sparse copy, or a power loss, may have left without: on a full disk a store
+     * to such a page is a fault in the JVM. After a power loss the salvage does this for all but the file's start.
+     */
+    void fillHoles() throws IOException {
+        long mark = word(Layout.CLEAN_MARK);
+        boolean copied = word(Layout.FILE_INODE) != Host.inode(open.path());
+        boolean rebooted = mark != CleanMark.CLEAN && word(Layout.BOOT_ID) != options.bootId();
+        if (mark != CleanMark.NEW && (copied || rebooted) && !hasOtherWriters()) {
+            long written = copied ? Math.min(word(Layout.WRITTEN), data.length()) & -Layout.PAGE_BYTES : 0;
+            data.fillHoles(0, Math.max(Layout.INITIAL_BYTES, written));
+        }
+    }
+
     void joinWriters() throws IOException {
         share(WRITERS_BYTE);
     }

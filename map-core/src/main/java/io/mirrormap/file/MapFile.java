@@ -61,6 +61,7 @@ public final class MapFile {
         long lengthFound = data.length();
         if (!options.readOnly()) {
             data.extendTo(Math.max(Layout.INITIAL_BYTES, Layout.roundUp(lengthFound, PageTable.GROUP_BYTES)));
+            gate.fillHoles();
         }
         heap = new Heap(data);
         control = new Control(heap.through(0));

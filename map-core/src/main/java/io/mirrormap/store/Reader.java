@@ -117,7 +117,8 @@ public final class Reader {
             long hit = Index.find(heap, index(segment), tag, key.array, EntryView.HEADER_BYTES, key.keyLength());
             long address = Index.address(hit);
             if (address == 0) {
-                return isUnchanged(segment, version) ? ABSENT : RETRY;
+                int outcome = checked && hasDamagedEntry(segment, tag) ? DAMAGED : ABSENT;
+                return isUnchanged(segment, version) ? outcome : RETRY;
             }
             long local = heap.get(address);
             int lengths = Entries.lengthsAt(heap, address);
@@ -144,6 +145,24 @@ public final class Reader {
         } catch (IndexOutOfBoundsException garbage) {
             return isUnchanged(segment, version) ? DAMAGED : RETRY;
         }
+    }
+
+    /** An entry whose key is damaged matches no look-up, but its slot still has the key's tag. */
+    private boolean hasDamagedEntry(int segment, int tag) {
+        long index = index(segment);
+        for (int i = 0; i < Index.capacity(index); i++) {
+            long slot = heap.getAcquire(Index.slotAddress(index, Index.home(index, tag) + i));
+            if (slot == Index.EMPTY) {
+                break;
+            }
+            if (Index.isUsed(slot) && Index.tag(slot) == tag) {
+                int length = Entries.plausibleLengthAt(heap, Index.address(slot));
+                if (length == 0 || !Entries.isIntactAt(heap, Index.address(slot), length, salt)) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     private boolean getAgain(Draft key, @Nullable Found value, boolean checked, int firstOutcome) {

@@ -69,6 +69,7 @@ final class Salvager {
             rebuilder.rebuild(segment, false);
         }
         setRebuilding(false);
+        pages.table().forEachRun(PageTable.FREE, this::wipe);
         report(knownDamaged, keysBefore);
         control.put(Layout.SALVAGE_ID, salvageId);
         file.force();
@@ -116,6 +117,7 @@ final class Salvager {
         long rival = Index.address(hit);
         if (rival == 0 || Entries.sequence(heap.get(address)) > Entries.sequence(heap.get(rival))) {
             heap.putRelease(Index.slotAddress(index, Index.position(hit)), Index.slot(tag, address));
+            wipe(Layout.roundUp(address + length, Long.BYTES), address + Blocks.sizeFor(length));
         }
     }
 
@@ -163,6 +165,15 @@ final class Salvager {
 
     private long keys() {
         return control.sumOfSegments(Layout.SEGMENT_ENTRIES) + control.sumOfSegments(Layout.SEGMENT_TOMBSTONES);
+    }
+
+    /** Bytes of another time may hide an entry that is not marked as retired, which a later salvage would revive. */
+    private void wipe(long start, long end) {
+        for (long at = start; at < end; at += Long.BYTES) {
+            if (heap.get(at) != 0) {
+                heap.zero(at, Math.min(end - at, Layout.PAGE_BYTES));
+            }
+        }
     }
 
     private void retire(long address) {
