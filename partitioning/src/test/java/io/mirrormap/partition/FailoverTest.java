@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.ratis.util.FileUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -116,6 +117,23 @@ class FailoverTest {
             // The wiped host votes again, or this would leave no majority.
             cluster.stop(2);
             cluster.awaitStatus(1, status -> status.hosts().get(1).state() == ClusterStatus.State.DOWN);
+        }
+    }
+
+    @Test
+    @Tag("soak")
+    void aWipedVoterDoesNotHelpAHostThatMissedRevisionsToLead() throws IOException {
+        try (LocalCluster cluster = LocalCluster.started(LocalCluster.threeHosts(quick("m", 3)))) {
+            eventually(() -> cluster.map(1, "m").put("k", 1L));
+            cluster.stop(3);
+            eventually(() -> cluster.map(1, "m").put("k", 2L));
+            cluster.stop(1, 2);
+            FileUtils.deleteFully(folder.resolve("2"));
+            cluster.start(2, 3);
+            // A node that has just started goes on trying for ten failure time-outs.
+            refuses(() -> cluster.map(3, "m").get("k"), "majority");
+            cluster.start(1).settle();
+            eventually(() -> assertThat(cluster.map(3, "m").get("k")).isEqualTo(2));
         }
     }
 

@@ -1,5 +1,6 @@
 package io.mirrormap.partition.consensus;
 
+import io.mirrormap.MirrorMapException;
 import io.mirrormap.partition.link.Commands;
 import io.mirrormap.partition.table.Command;
 import io.mirrormap.partition.table.Member;
@@ -8,6 +9,7 @@ import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.HostConfig;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +17,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.ratis.util.FileUtils;
@@ -36,6 +39,8 @@ public final class Consensus implements Commands.Log, AutoCloseable {
     private final ClusterConfig config;
     private final HostConfig host;
     private final Path folder;
+    private final boolean hadLog;
+    private final AtomicBoolean founding = new AtomicBoolean();
     private final Executor replicator;
     private final ScheduledThreadPoolExecutor thread;
     private volatile @Nullable RatisServer server;
@@ -49,6 +54,7 @@ public final class Consensus implements Commands.Log, AutoCloseable {
         this.config = config;
         this.host = config.host(hostId);
         this.folder = folder;
+        this.hadLog = holdsLog(folder);
         this.replicator = replicator;
         this.thread = new ScheduledThreadPoolExecutor(
                 1,
@@ -68,18 +74,34 @@ public final class Consensus implements Commands.Log, AutoCloseable {
                 .toList();
     }
 
-    /** Starts the server, if this host has one, on the caller's thread, so that a port in use fails the node's start. */
+    public static List<Member> foundingVoters(ClusterConfig config) {
+        return founders(config).stream()
+                .filter(member -> !member.consensusUri().isEmpty())
+                .toList();
+    }
+
+    /** Whether the folder held a log when the node started. */
+    public boolean hadLog() {
+        return hadLog;
+    }
+
+    /** Starts the server, with no log, as one of the first voters of a new cluster. */
+    public void found() {
+        if (host.consensusUri().isPresent() && !host.spare() && founding.compareAndSet(false, true)) {
+            thread.execute(() -> founding.set(tryLaunch(foundingVoters(config))));
+        }
+    }
+
+    /** Starts the server if there is a log, on the caller's thread. A port in use fails this even if there is none. */
     public void start(Consumer<Table> tables) {
         onTable = table -> replicator.execute(() -> tables.accept(table));
         if (host.consensusUri().isEmpty()) {
             return;
         }
-        if (!host.spare()) {
-            launch(founders(config).stream()
-                    .filter(member -> !member.consensusUri().isEmpty())
-                    .toList());
-        } else if (folder.toFile().exists()) {
-            launch(List.of());
+        if (hadLog) {
+            launch(host.spare() ? List.of() : foundingVoters(config));
+        } else {
+            RatisServer.freeAddress(host);
         }
         thread.scheduleWithFixedDelay(() -> attempt(this::review), REVIEW_MS, REVIEW_MS, TimeUnit.MILLISECONDS);
     }
@@ -126,8 +148,7 @@ public final class Consensus implements Commands.Log, AutoCloseable {
         if (table.revision() == 0) {
             return;
         }
-        boolean votes = table.voters().contains(host.hostId());
-        if (!votes && !table.wantedVoters().contains(host.hostId())) {
+        if (!table.voters().contains(host.hostId()) && !table.wantedVoters().contains(host.hostId())) {
             if (running != null) {
                 stop();
                 // Out of the configuration, its votes and log bind nobody, and would mislead it if it joins again.
@@ -135,12 +156,28 @@ public final class Consensus implements Commands.Log, AutoCloseable {
             }
         } else if (running == null || !running.isAlive()) {
             stop();
-            try {
-                launch(votes ? members(table, table.voters()) : List.of());
-                problem = "";
-            } catch (RuntimeException e) {
-                problem = String.valueOf(e.getMessage());
+            tryLaunch(List.of());
+        }
+    }
+
+    private boolean tryLaunch(List<Member> voters) {
+        try {
+            if (server == null) {
+                launch(voters);
             }
+            problem = "";
+        } catch (RuntimeException e) {
+            problem = String.valueOf(e.getMessage());
+        }
+        return server != null;
+    }
+
+    private static boolean holdsLog(Path folder) {
+        try (Stream<Path> files = Files.exists(folder) ? Files.walk(folder) : Stream.empty()) {
+            return files.map(file -> String.valueOf(file.getFileName()))
+                    .anyMatch(name -> name.startsWith("log_") || name.startsWith("snapshot."));
+        } catch (IOException e) {
+            throw new MirrorMapException("cannot read the consensus log in " + folder + ": " + e, e);
         }
     }
 

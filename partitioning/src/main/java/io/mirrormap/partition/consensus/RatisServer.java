@@ -69,11 +69,9 @@ final class RatisServer implements AutoCloseable {
         ExitUtils.disableSystemExit();
         groupId = RaftGroupId.valueOf(UUID.nameUUIDFromBytes(config.name().getBytes(StandardCharsets.UTF_8)));
         machine = new TableMachine(onTable);
-        String address = host.consensusBindUri().or(host::consensusUri).orElseThrow();
+        InetSocketAddress bind = freeAddress(host);
         RaftServer built = null;
         try {
-            InetSocketAddress bind = Addresses.resolve(address);
-            requireFree(bind);
             built = RaftServer.newBuilder()
                     .setServerId(peerId(host.hostId()))
                     .setGroup(RaftGroup.valueOf(groupId, peers(voters)))
@@ -87,8 +85,9 @@ final class RatisServer implements AutoCloseable {
             server = built;
         } catch (IOException | RuntimeException e) {
             MirrorMapException failure = new MirrorMapException(
-                    "host " + host.hostId() + " cannot start its consensus server on " + address + " with its log in "
-                            + folder + ": " + e.getMessage() + "; check the host's consensusUri and that folder",
+                    "host " + host.hostId() + " cannot start its consensus server from the log in " + folder + ": "
+                            + e.getMessage()
+                            + "; if that folder is damaged and a majority of the other voters runs, delete it",
                     e);
             if (built != null) {
                 try {
@@ -101,10 +100,18 @@ final class RatisServer implements AutoCloseable {
         }
     }
 
-    /** Gives the usual mistake a plain message, before Ratis has created anything. */
-    private static void requireFree(InetSocketAddress address) throws IOException {
+    /** The address to bind. Trying it first gives the usual mistake a plain message. */
+    static InetSocketAddress freeAddress(HostConfig host) {
+        String address = host.consensusBindUri().or(host::consensusUri).orElseThrow();
         try (ServerSocket probe = new ServerSocket()) {
-            probe.bind(address);
+            InetSocketAddress resolved = Addresses.resolve(address);
+            probe.bind(resolved);
+            return resolved;
+        } catch (IOException e) {
+            throw new MirrorMapException(
+                    "host " + host.hostId() + " cannot listen for consensus on " + address + ": " + e.getMessage()
+                            + "; free the port, or change the host's consensusUri",
+                    e);
         }
     }
 

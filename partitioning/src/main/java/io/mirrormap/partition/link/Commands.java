@@ -41,6 +41,10 @@ public final class Commands {
         this.log = log;
     }
 
+    public boolean hasLeader() {
+        return heartbeats.leader(Clock.nowNs()) != 0;
+    }
+
     public void send(Command command) {
         send(command, result -> {});
     }

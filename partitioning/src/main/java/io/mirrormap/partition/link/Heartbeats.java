@@ -29,11 +29,21 @@ public final class Heartbeats {
 
         boolean leads();
 
+        /** Whether this host has a table, a consensus log or entries, and so knows that the cluster was founded. */
+        boolean hasHistory();
+
         List<Migration> migrations();
     }
 
     /** The body of both messages. {@code pingSentNs} is on the clock of the node that pinged. */
-    record Beat(long pingSentNs, long leaseNs, long life, long revision, boolean leads, List<Migration> migrations) {}
+    record Beat(
+            long pingSentNs,
+            long leaseNs,
+            long life,
+            long revision,
+            boolean leads,
+            boolean hasHistory,
+            List<Migration> migrations) {}
 
     private final int hostId;
     private final Peers peers;
@@ -85,7 +95,7 @@ public final class Heartbeats {
     }
 
     public void ping(Peer peer) {
-        if (peer.isUp() && !peer.isCongested()) {
+        if (peer.isUp()) {
             send(peer, Kind.PING, Clock.nowNs());
         }
     }
@@ -138,8 +148,15 @@ public final class Heartbeats {
 
     private void send(Peer peer, Kind kind, long pingSentNs) {
         Beat beat = self == null
-                ? new Beat(pingSentNs, 0, 0, 0, false, List.of())
-                : new Beat(pingSentNs, leaseNs, self.life(), table.revision(), self.leads(), self.migrations());
+                ? new Beat(pingSentNs, 0, 0, 0, false, false, List.of())
+                : new Beat(
+                        pingSentNs,
+                        leaseNs,
+                        self.life(),
+                        table.revision(),
+                        self.leads(),
+                        self.hasHistory(),
+                        self.migrations());
         ByteSink out = peer.begin(kind);
         CODEC.encode(beat, out);
         peer.end();
@@ -149,6 +166,7 @@ public final class Heartbeats {
         Beat beat = CODEC.decode(in, null);
         long nowNs = Clock.nowNs();
         peer.life = beat.life;
+        peer.hasHistory = beat.hasHistory;
         peer.leadsAtNs = beat.leads ? nowNs : 0;
         peer.migrations = beat.migrations;
         if (beat.revision > table.revision() && nowNs >= nextTableWantedNs) {

@@ -40,6 +40,7 @@ public final class Peer {
     private int linkNumber;
 
     boolean awaitsFlush;
+    boolean hasHistory;
     long life;
     long heardNs;
     long leadsAtNs;

@@ -62,6 +62,11 @@ public final class Peers {
         peer.receive(frame, offset, length, receiver);
     }
 
+    /** Whether any host has said that the cluster was founded. */
+    public boolean anyHasHistory() {
+        return all.stream().anyMatch(peer -> peer.hasHistory);
+    }
+
     public boolean isSilent(int hostId, long nowNs) {
         return nowNs - get(hostId).heardNs > failureTimeoutNs;
     }

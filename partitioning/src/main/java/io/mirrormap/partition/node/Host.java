@@ -77,6 +77,11 @@ final class Host implements Heartbeats.Self {
     }
 
     @Override
+    public boolean hasHistory() {
+        return membership.hasHistory();
+    }
+
+    @Override
     public List<Migration> migrations() {
         return moves;
     }

@@ -32,6 +32,7 @@ final class Membership {
     private final Leases leases;
     private final Consensus consensus;
     private final Map<String, Long> createByNs = new HashMap<>();
+    private final boolean startedWithEntries;
     private long life = newLife();
     private Table table = Table.EMPTY;
     private long nextSendNs;
@@ -46,6 +47,17 @@ final class Membership {
         this.peers = peers;
         this.leases = leases;
         this.consensus = consensus;
+        this.startedWithEntries = files.stream().anyMatch(SlotFile::hasEntries);
+        if (startedWithEntries
+                && !consensus.hadLog()
+                && config.host(hostId).consensusUri().isPresent()) {
+            refusal = "host " + hostId + " has entries but no consensus log, so it waits for a majority of the other"
+                    + " voters; if there is none, restore the hosts' consensus folders";
+        }
+    }
+
+    boolean hasHistory() {
+        return startedWithEntries || consensus.hadLog() || table.revision() > 0;
     }
 
     long life() {
@@ -79,6 +91,9 @@ final class Membership {
     }
 
     void tick(Commands commands, long nowNs) {
+        if (!hasHistory() && mayFound()) {
+            consensus.found();
+        }
         boolean leads = consensus.leads();
         if (!leads || leases.hasMajority(nowNs)) {
             lastMajorityNs = nowNs;
@@ -99,6 +114,19 @@ final class Membership {
         if (greets || !due.isEmpty()) {
             nextSendNs = nowNs + Commands.RESEND_NS;
         }
+    }
+
+    /**
+     * A voter without a log may have lost it. If it voted as a founder, it could elect a host that missed revisions, so
+     * it does that only if a majority has never known a cluster. Otherwise it waits to be sent the log by a leader.
+     */
+    private boolean mayFound() {
+        List<Member> voters = Consensus.foundingVoters(config);
+        long present = voters.stream()
+                .filter(voter ->
+                        voter.hostId() == hostId || peers.get(voter.hostId()).life() != 0)
+                .count();
+        return present > voters.size() / 2 && !peers.anyHasHistory();
     }
 
     private Command hello(Member me) {
@@ -138,7 +166,10 @@ final class Membership {
                 due.add(new Command.Down(member.hostId(), member.life()));
             }
             for (MapFile file : member.files()) {
-                if (table.map(file.map()) == null && member.up() && mayCreate(file.map(), nowNs)) {
+                if (table.map(file.map()) == null
+                        && member.up()
+                        && member.lists(file.map())
+                        && mayCreate(file.map(), nowNs)) {
                     due.add(new Command.Create(file.map(), file.replicationFactor()));
                 }
             }
@@ -147,8 +178,7 @@ final class Membership {
 
     private boolean mayCreate(String map, long nowNs) {
         long byNs = createByNs.computeIfAbsent(map, name -> Clock.nowNs() + CREATE_TIMEOUTS * peers.failureTimeoutNs());
-        return nowNs >= byNs
-                || table.members().stream().allMatch(member -> member.draining() || member.file(map) != null);
+        return nowNs >= byNs || table.members().stream().allMatch(member -> member.draining() || member.lists(map));
     }
 
     private static long newLife() {

@@ -256,7 +256,7 @@ public final class Router {
         if (!refusal.get().isEmpty()) {
             return refusal.get();
         }
-        if (!leases.hasMajority(nowNs)) {
+        if (!leases.hasMajority(nowNs) || !commands.hasLeader()) {
             return "no majority of the voting hosts is in reach; start the hosts that have a consensusUri, or mend"
                     + " the network to them";
         }

@@ -28,7 +28,7 @@ final class BackupStream {
     private static final System.Logger LOG = System.getLogger(BackupStream.class.getName());
     private static final long RETRY_NS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final int MAX_RETRY_DOUBLINGS = 6;
-    private static final int MAX_CHUNK_BYTES = 1 << 20;
+    private static final int MAX_CHUNK_BYTES = 256 << 10;
 
     private enum State {
         IDLE,
@@ -68,6 +68,7 @@ final class BackupStream {
 
     private boolean chunkLost;
     private int chunkEntries;
+    private int throttledBytes;
     private long entriesCopied;
     private @Nullable Migration move;
     private boolean hasTurn;
@@ -235,10 +236,16 @@ final class BackupStream {
     }
 
     void giveUpTurn() {
+        settleChunk();
         if (hasTurn) {
             hasTurn = false;
             holding.throttle().endMove();
         }
+    }
+
+    private void settleChunk() {
+        holding.throttle().settled(throttledBytes);
+        throttledBytes = 0;
     }
 
     private boolean takeTurn() {
@@ -253,6 +260,7 @@ final class BackupStream {
             lastProgressNs = nowNs;
         } else if (state == State.COPYING && chunk != null) {
             chunk = null;
+            settleChunk();
             entriesCopied += chunkEntries;
             report(Migration.Stage.COPY);
             if (!reading) {
@@ -267,12 +275,11 @@ final class BackupStream {
         linkNumber = peer.linkNumber();
         if (state == State.COPYING) {
             chunkLost = chunk != null;
-        } else if (state == State.LIVE || copied) {
-            state = state == State.LIVE ? State.LIVE : State.CATCHING_UP;
+        } else if (state == State.LIVE || state == State.CATCHING_UP) {
             sent = received;
             reading = false;
-            digest = null;
         } else {
+            // The lost answer may have been DIFFERENT, after which a second sweep would take the whole copy.
             restart(0);
         }
     }
@@ -311,7 +318,8 @@ final class BackupStream {
         chunkEntries = writeEntries(body, holding.config().migrationChunkEntries());
         chunk = Arrays.copyOf(body.array(), body.position());
         if (!needed) {
-            holding.throttle().sent(body.position(), nowNs);
+            throttledBytes = chunk.length;
+            holding.throttle().sent(throttledBytes, nowNs);
         }
         send(chunk);
     }

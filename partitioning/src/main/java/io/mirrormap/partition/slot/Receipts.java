@@ -24,10 +24,16 @@ final class Receipts {
     private static final long MIN_KEPT_NS = TimeUnit.MINUTES.toNanos(10);
     private static final byte[] NO_KEY = new byte[0];
 
+    /** Results are old values, which may be large. Past this many bytes in one message, receipts go without them. */
+    private static final int MAX_RESULT_BYTES = 20 << 20;
+
+    private static final byte[] RESULT_DROPPED = new byte[0];
+
     /** A lane's receipt, linked into its slot's list in the order of the writes. */
     static final class Receipt {
         private final long lane;
         private long number;
+        private int attempt;
         private int slot = -1;
         private long sequence;
         private long recordedNs;
@@ -38,6 +44,10 @@ final class Receipts {
 
         private Receipt(long lane) {
             this.lane = lane;
+        }
+
+        boolean hasLostItsResult() {
+            return result == RESULT_DROPPED;
         }
 
         byte @Nullable [] result() {
@@ -77,10 +87,19 @@ final class Receipts {
         return receipt != null && receipt.number == number && receipt.slot >= 0 ? receipt : null;
     }
 
-    /** Whether the caller has gone on to a later write, so that this request is a straggler from a dead link. */
-    boolean isOutdated(long lane, long number) {
+    /** Whether the caller has gone on to a later write or attempt, so that this request is a straggler from a dead link. */
+    boolean isOutdated(long lane, long number, int attempt) {
         Receipt receipt = byLane.get(lane);
-        return receipt != null && receipt.number > number;
+        return receipt != null && (receipt.number > number || (receipt.number == number && receipt.attempt > attempt));
+    }
+
+    /** Shuts out the earlier attempts at a write, which must not be applied after this one has said that it was not. */
+    void noteAttempt(long lane, long number, int attempt) {
+        Receipt receipt = byLane.computeIfAbsent(lane, Receipt::new);
+        unlink(receipt);
+        receipt.number = number;
+        receipt.attempt = attempt;
+        receipt.recordedNs = nowNs;
     }
 
     void record(long lane, long number, int slot, long sequence, byte[] key, byte @Nullable [] result) {
@@ -89,6 +108,7 @@ final class Receipts {
             return;
         }
         unlink(receipt);
+        receipt.attempt = number == receipt.number ? receipt.attempt : 0;
         receipt.number = number;
         receipt.slot = slot;
         receipt.sequence = sequence;
@@ -105,21 +125,23 @@ final class Receipts {
     /** Writes the receipts of the writes to the entry's key after that sequence, which the entry holds or replaced. */
     void writeFor(EntryView entry, int slot, long afterSequence, ByteSink out) {
         int from = entry.keyOffset();
+        int start = out.position();
         for (Receipt receipt = newest[slot];
                 receipt != null && receipt.sequence > afterSequence;
                 receipt = receipt.older) {
             if (receipt.sequence <= entry.sequence()
                     && Arrays.equals(
                             receipt.key, 0, receipt.key.length, entry.array(), from, from + entry.keyLength())) {
-                write(receipt, out);
+                write(receipt, start, out);
             }
         }
         writeEnd(out);
     }
 
     void writeAll(int slot, ByteSink out) {
+        int start = out.position();
         for (Receipt receipt = newest[slot]; receipt != null; receipt = receipt.older) {
-            write(receipt, out);
+            write(receipt, start, out);
         }
         writeEnd(out);
     }
@@ -128,17 +150,22 @@ final class Receipts {
         out.writeBoolean(false);
     }
 
-    private static void write(Receipt receipt, ByteSink out) {
+    private static void write(Receipt receipt, int start, ByteSink out) {
         out.writeBoolean(true);
         out.writeLong(receipt.lane);
         out.writeLong(receipt.number);
-        Bytes.write(out, receipt.result);
+        boolean dropped = receipt.hasLostItsResult()
+                || (receipt.result != null && out.position() - start + receipt.result.length > MAX_RESULT_BYTES);
+        out.writeBoolean(dropped);
+        if (!dropped) {
+            Bytes.write(out, receipt.result);
+        }
     }
 
     static List<Sent> readAll(ByteSource in) {
         List<Sent> all = new ArrayList<>(1);
         while (in.readBoolean()) {
-            all.add(new Sent(in.readLong(), in.readLong(), Bytes.read(in)));
+            all.add(new Sent(in.readLong(), in.readLong(), in.readBoolean() ? RESULT_DROPPED : Bytes.read(in)));
         }
         return all;
     }

@@ -8,6 +8,7 @@ import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Reply.Status;
 import io.mirrormap.partition.request.Request;
 import io.mirrormap.store.EntryView;
+import io.mirrormap.store.Segments;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -42,6 +43,8 @@ final class Requests {
                             .array();
             Reply reply = Reply.to(request, result == null ? Status.NOT_DONE : Status.DONE, result);
             primary.replyWhenSafe(file.sequence(slot), operation.backups(), false, reply, to, nowNs);
+        } else if (Segments.of(operation.key(), 0, operation.key().length) != operation.slot()) {
+            throw new IllegalArgumentException("a request names slot " + operation.slot() + " for a key of another");
         } else if (!operation.verb().writes() || isNew(primary, request, to, nowNs)) {
             serveKey(primary, request, to, nowNs);
         }
@@ -52,10 +55,12 @@ final class Requests {
         Receipts receipts = holding.receipts();
         Operation operation = request.operation();
         Receipts.Receipt receipt = receipts.find(request.lane(), request.number());
-        if (receipt != null) {
+        if (receipt != null && receipt.hasLostItsResult()) {
+            to.accept(Reply.refusing(request, Status.UNKNOWN, "its result was too large to keep"));
+        } else if (receipt != null) {
             Reply reply = Reply.to(request, Status.DONE, receipt.result());
             primary.replyWhenSafe(file.sequence(operation.slot()), operation.backups(), true, reply, to, nowNs);
-        } else if (receipts.isOutdated(request.lane(), request.number())) {
+        } else if (receipts.isOutdated(request.lane(), request.number(), request.attempt())) {
             to.accept(Reply.to(request, Status.RETRY, null));
         } else if (request.doubtEpoch() != 0 && request.doubtEpoch() < receipts.completeFrom(operation.slot())) {
             to.accept(Reply.refusing(request, Status.UNKNOWN, "every host that could tell has restarted since"));
@@ -66,6 +71,9 @@ final class Requests {
                     "it has fewer in-sync copies than replicationFactor, and onBackupFailure is refuse; writes resume"
                             + " once the missing host is back or its copies have been rebuilt"));
         } else {
+            if (request.doubtEpoch() != 0) {
+                receipts.noteAttempt(request.lane(), request.number(), request.attempt());
+            }
             return true;
         }
         return false;

@@ -129,6 +129,10 @@ public final class SlotFile implements AutoCloseable {
         return Clock.nowNs() < last.untilNs ? last.text : "";
     }
 
+    public boolean hasEntries() {
+        return statistics().entries() > 0;
+    }
+
     public void force() {
         store.force();
     }
@@ -211,7 +215,7 @@ public final class SlotFile implements AutoCloseable {
         }
         EntryView old = find(key);
         boolean isNew = old == null || old.isTombstone();
-        long growth = value.length + (old == null || isNew ? key.length : -old.valueLength());
+        long growth = (long) value.length + (old == null || isNew ? key.length : -old.valueLength());
         MapStatistics held = statistics();
         if (isNew && config.maxEntries() > 0 && held.entries() >= config.maxEntries()) {
             throw new MapFullException(store.path() + " is at its cap; raise maxEntries, or join another host");

@@ -47,6 +47,12 @@ public record Member(
         return files.stream().filter(file -> file.map().equals(map)).findFirst().orElse(null);
     }
 
+    /** Whether the host's config has the map. */
+    public boolean lists(String map) {
+        MapFile file = file(map);
+        return file != null && file.replicationFactor() > 0;
+    }
+
     Member with(boolean nowDraining, boolean nowUp) {
         return new Member(hostId, name, connectUri, consensusUri, certificateName, nowDraining, nowUp, life, files);
     }

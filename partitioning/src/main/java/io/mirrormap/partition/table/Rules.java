@@ -110,12 +110,19 @@ public final class Rules {
                         + " folders, or move the file away and bring its entries back with dump and put");
             }
         }
-        put(member.running(hello.life(), hello.files()));
+        // The record of a map that the config has lost, perhaps to a typing error, stays for when it comes back.
+        List<MapFile> files = new ArrayList<>(hello.files());
+        Member announced = member.running(hello.life(), hello.files());
+        member.files().stream()
+                .filter(file -> !announced.lists(file.map()))
+                .forEach(file -> files.add(file.unlisted()));
+        put(member.running(hello.life(), List.copyOf(files)));
         for (MapOwners map : List.copyOf(maps)) {
-            boolean complete = member(host).file(map.name()) != null
-                    && !hello.damagedMaps().contains(map.name());
+            boolean listed = announced.lists(map.name());
+            boolean intact = !hello.damagedMaps().contains(map.name());
             List<Owners> slots = map.slots().stream()
-                    .map(slot -> restart(slot, host, complete))
+                    .map(slot ->
+                            restart(slot, host, listed ? intact : slot.inSync().size() == 1))
                     .toList();
             put(new MapOwners(map.name(), agreedFactor(map), map.keyShape(), map.valueShape(), slots));
         }
@@ -139,7 +146,7 @@ public final class Rules {
     /** The replication factor changes once every host that stays has been restarted with the new one. */
     private int agreedFactor(MapOwners map) {
         List<Integer> asked = members.stream()
-                .filter(member -> !member.draining())
+                .filter(member -> !member.draining() && member.lists(map.name()))
                 .map(member -> member.file(map.name()))
                 .filter(Objects::nonNull)
                 .map(MapFile::replicationFactor)
@@ -248,11 +255,13 @@ public final class Rules {
                     || slot.inSync().stream().anyMatch(this::isUp)) {
                 continue;
             }
+            MapFile lastCopy = member(slot.primary()).file(map.name());
+            boolean wasWiped = lastCopy == null || !lastCopy.hasEntries();
             // Likeliest to hold most of the slot: its last primary, then a host that held it when all were up.
             int heir = Stream.of(List.of(slot.primary()), usual.get(index), now.get(index))
                     .flatMap(List::stream)
                     .filter(running::contains)
-                    .findFirst()
+                    .min(Comparator.comparing(host -> host == slot.primary() && wasWiped))
                     .orElseThrow(() -> new IllegalArgumentException("no host of the map is up; start one first"));
             slots.set(index, new Owners(heir, List.of(heir), revision, revision, false));
         }

@@ -61,18 +61,20 @@ public record Table(
         return member != null && member.up();
     }
 
-    /** Whether the host is one of any slot's in-sync copies. */
+    /** Whether the host is an in-sync copy of any slot of a map that is still in use. */
     public boolean holdsSlots(int hostId) {
         return maps.stream()
+                .filter(map -> members.stream().anyMatch(member -> member.lists(map.name())))
                 .flatMap(map -> map.slots().stream())
                 .anyMatch(slot -> slot.inSync().contains(hostId));
     }
 
-    /** The hosts that should hold the map's slots now. Draining hosts serve only if no other is up. */
+    /** The hosts that should hold the map's slots now. Draining hosts serve while too few others are up. */
     public List<Integer> candidates(String map) {
-        Predicate<Member> running = member -> member.up() && member.file(map) != null;
+        MapOwners owners = map(map);
+        Predicate<Member> running = member -> member.up() && member.lists(map);
         List<Integer> staying = ids(running.and(member -> !member.draining()));
-        return staying.isEmpty() ? ids(running) : staying;
+        return staying.size() < (owners == null ? 1 : owners.replicationFactor()) ? ids(running) : staying;
     }
 
     /** The voters that Ratis should have: a host votes from when it first runs until it has been drained. */

@@ -146,11 +146,24 @@ final class Bench implements AutoCloseable {
     }
 
     List<Reply> submitPut(int host, int lane, String key, String value, boolean inDoubt) {
-        return submit(host, lane, Operation.Verb.WRITE, key, value.getBytes(ISO_8859_1), inDoubt ? firstEpoch : 0);
+        return submit(host, lane, Operation.Verb.WRITE, key, value.getBytes(ISO_8859_1), inDoubt ? 2 : 1);
+    }
+
+    /** An attempt at {@code putIfAbsent}; any but the first is in doubt. */
+    List<Reply> putIfAbsent(int host, int lane, int attempt, String key, String value) {
+        byte[] bytes = value.getBytes(ISO_8859_1);
+        List<Reply> replies = submit(host, lane, Operation.Verb.WRITE_IF_ABSENT, key, bytes, attempt);
+        run();
+        return replies;
+    }
+
+    void remove(int host, int lane, String key) {
+        submit(host, lane, Operation.Verb.WRITE, key, null, 1);
+        run();
     }
 
     List<Reply> get(int host, String key) {
-        List<Reply> replies = submit(host, 0, Operation.Verb.READ, key, null, 0);
+        List<Reply> replies = submit(host, 0, Operation.Verb.READ, key, null, 1);
         run();
         return replies;
     }
@@ -201,12 +214,14 @@ final class Bench implements AutoCloseable {
         runUntil(() -> !ASKS.equals(readLocally(owners().primary(), "probe")));
     }
 
-    private List<Reply> submit(int host, int lane, Operation.Verb verb, String key, byte[] value, long doubtEpoch) {
+    private List<Reply> submit(int host, int lane, Operation.Verb verb, String key, byte[] value, int attempt) {
         Node node = nodes.get(host);
         long epoch = node.route.view().map().slots().get(slot).epoch();
         Operation operation = new Operation(verb, slot, inSlot(key), value, null, true, 0, Operation.ALL_BACKUPS);
         List<Reply> replies = new ArrayList<>();
-        node.map.serve(new Request(node.map.id(), epoch, lane, 1, 1, doubtEpoch, operation), replies::add);
+        node.map.serve(
+                new Request(node.map.id(), epoch, lane, 1, attempt, attempt > 1 ? firstEpoch : 0, operation),
+                replies::add);
         return replies;
     }
 
@@ -307,6 +322,11 @@ final class Bench implements AutoCloseable {
 
         @Override
         public boolean leads() {
+            return true;
+        }
+
+        @Override
+        public boolean hasHistory() {
             return true;
         }
 

@@ -65,6 +65,18 @@ class SlotsTest {
     }
 
     @Test
+    void aDelayedFirstAttemptIsNotAppliedAfterTheSecondReportedFailure() {
+        bench = new Bench(folder, 2);
+        bench.put(1, 1, "k", "taken");
+        assertThat(bench.putIfAbsent(1, 2, 2, "k", "mine"))
+                .extracting(Reply::status)
+                .containsExactly(Status.NOT_DONE);
+        bench.remove(1, 3, "k");
+        bench.putIfAbsent(1, 2, 1, "k", "mine");
+        assertThat(bench.readLocally(1, "k")).isNull();
+    }
+
+    @Test
     void aDeposedPrimaryCanNeitherReadOnceItsSuccessorServesNorGetALateWriteThrough() {
         bench = new Bench(folder, 2);
         bench.put(1, 1, "k", "old");

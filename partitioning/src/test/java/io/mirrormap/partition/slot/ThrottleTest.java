@@ -15,6 +15,7 @@ class ThrottleTest {
             long nowNs = TimeUnit.MILLISECONDS.toNanos(ms);
             for (; throttle.maySend(nowNs); bytes += 7000) {
                 throttle.sent(7000, nowNs);
+                throttle.settled(7000);
             }
         }
         assertThat(bytes).isCloseTo(10_000_000, withPercentage(2));

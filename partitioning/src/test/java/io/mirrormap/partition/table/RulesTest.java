@@ -81,10 +81,32 @@ class RulesTest {
 
         List<Owners> before = table.map("m").slots();
         commit(new Command.AcceptLoss("m", table.revision()));
-        assertThat(slot().inSync()).containsExactly(backup);
+        // The last holder came back with an empty file, so the earlier one is the better heir.
+        assertThat(slot().inSync()).containsExactly(primary);
         IntStream.range(0, Table.SLOTS)
                 .filter(index -> !before.get(index).isLost())
                 .forEach(index -> assertThat(table.map("m").slots().get(index)).isEqualTo(before.get(index)));
+    }
+
+    @Test
+    void aStartWithoutTheMapInTheConfigLosesNothing() {
+        for (int host = 1; host <= 3; host++) {
+            long life = table.member(host).life();
+            commit(new Command.Hello(host, life, life + 1, List.of(), List.of()));
+        }
+        for (int host = 1; host <= 3; host++) {
+            long life = table.member(host).life();
+            commit(new Command.Hello(host, life, life + 1, List.of(new MapFile("m", 1, 0, 0, true, 2)), List.of()));
+        }
+        assertThat(table.map("m").slots()).noneMatch(Owners::isLost);
+    }
+
+    @Test
+    void aDrainingHostKeepsItsCopiesWhileTooFewOthersAreUp() {
+        commit(new Command.Drain(1));
+        assertThat(table.candidates("m")).containsExactly(2, 3);
+        down(2);
+        assertThat(table.candidates("m")).containsExactly(1, 3);
     }
 
     @Test
