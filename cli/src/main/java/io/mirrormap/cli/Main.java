@@ -1,6 +1,7 @@
 package io.mirrormap.cli;
 
 import io.mirrormap.cli.audit.AuditCommand;
+import io.mirrormap.cli.cluster.ClusterCommand;
 import io.mirrormap.cli.demo.DemoCommand;
 import io.mirrormap.cli.map.BackupCommand;
 import io.mirrormap.cli.map.CompactCommand;
@@ -60,6 +61,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CompactCommand.class,
             AuditCommand.class,
             RepairCommand.class,
+            ClusterCommand.class,
             ConfigCommand.class,
         })
 public final class Main implements Subcommand.Root {

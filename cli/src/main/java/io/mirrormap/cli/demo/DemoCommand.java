@@ -5,6 +5,7 @@ import io.mirrormap.cli.terminal.Text;
 import java.io.IOException;
 import java.time.Duration;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code mirrormap demo}. */
 @Command(
@@ -16,13 +17,16 @@ import picocli.CommandLine.Command;
         },
         footer = {"%nExample:", "  mirrormap demo"})
 public final class DemoCommand extends Subcommand {
+    @Option(names = "--partitioned", description = "Instead, spread one map over the hosts, kill one and add a fourth.")
+    boolean partitioned;
+
     @Override
     public Integer call() throws IOException {
         long startNs = System.nanoTime();
         Narrator narrator = new Narrator(terminal().out());
         boolean equal;
         try (Stage stage = new Stage()) {
-            equal = MirroredDemo.play(stage, narrator);
+            equal = partitioned ? new PartitionedDemo(stage, narrator).play() : MirroredDemo.play(stage, narrator);
         }
         terminal().out().println();
         terminal()

@@ -8,6 +8,13 @@ import org.junit.jupiter.api.Test;
 
 class DemoTest {
     @Test
+    void aPartitionedMapKeepsEveryKeyThroughAKillAndAJoin() {
+        assertThat(Cli.run("demo", "--partitioned").succeeded())
+                .containsPattern("2 +paris +down +voter +0 +0")
+                .contains("host 4 (sydney) has joined", "50,000 of 50,000 keys are intact.");
+    }
+
+    @Test
     void hostsConvergeAndNoProcessIsLeft() {
         List<ProcessHandle> before = ProcessHandle.current().children().toList();
 

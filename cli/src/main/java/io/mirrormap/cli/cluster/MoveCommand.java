@@ -1,0 +1,83 @@
+package io.mirrormap.cli.cluster;
+
+import io.mirrormap.cli.terminal.CommandException;
+import io.mirrormap.cli.terminal.Progress;
+import io.mirrormap.cli.terminal.Text;
+import io.mirrormap.partition.ClusterStatus;
+import io.mirrormap.partition.PartitionClient;
+import io.mirrormap.replication.config.ClusterConfig;
+import java.time.Duration;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** A command that changes a host's standing, and then follows the moves that result. */
+abstract class MoveCommand extends ClientCommand {
+    private static final long POLL_MS = 50;
+
+    /** For how many failure time-outs an obstacle must last before the command gives up waiting. */
+    private static final int OBSTACLE_TIMEOUTS = 10;
+
+    @Option(names = "--host", required = true, paramLabel = "ID", description = "The host's id.")
+    int hostId;
+
+    @Option(names = "--no-wait", description = "Return once the change is committed; slots move in the background.")
+    boolean noWait;
+
+    /** Waits, with a progress bar, until the host has that state and all slots have moved; then reports. */
+    final int follow(PartitionClient client, ClusterConfig config, ClusterStatus.State goal, String done)
+            throws InterruptedException {
+        if (noWait) {
+            terminal().out().println("committed; follow the moves with `mirrormap cluster status`");
+            return OK;
+        }
+        long patienceNs = config.replication().failureTimeout().toNanos() * OBSTACLE_TIMEOUTS;
+        long startNs = System.nanoTime();
+        long clearAtNs = startNs;
+        int most = 0;
+        try (Progress progress = terminal().progress("moving slots", 0)) {
+            for (ClusterStatus status; !isDone(status = client.status(), goal); Thread.sleep(POLL_MS)) {
+                most = Math.max(most, status.slotsToMove());
+                progress.update(most - status.slotsToMove(), most);
+                Optional<String> obstacle = obstacle(status, goal);
+                if (obstacle.isEmpty()) {
+                    clearAtNs = System.nanoTime();
+                } else if (status.migrationPaused() || System.nanoTime() - clearAtNs > patienceNs) {
+                    throw new CommandException("the change is committed, but " + obstacle.get());
+                }
+            }
+        }
+        ClusterStatus.Host host = host(client.status());
+        terminal()
+                .out()
+                .println("host " + hostId + " (" + Text.printable(host.name()) + ") " + done + ": primary of "
+                        + Text.count(host.primaries(), "slot", "slots") + " and backup of " + host.backups()
+                        + ", after " + Text.duration(Duration.ofNanos(System.nanoTime() - startNs)));
+        return OK;
+    }
+
+    private boolean isDone(ClusterStatus status, ClusterStatus.State goal) {
+        return status.slotsToMove() == 0 && host(status).state() == goal;
+    }
+
+    private Optional<String> obstacle(ClusterStatus status, ClusterStatus.State goal) {
+        if (status.migrationPaused()) {
+            return Optional.of("migration is paused; run `mirrormap cluster resume`");
+        } else if (!status.majority()) {
+            return Optional.of("no majority of the voting hosts is in reach; slots move once there is one");
+        } else if (goal == ClusterStatus.State.UP && host(status).state() == ClusterStatus.State.DOWN) {
+            return Optional.of("host " + hostId + " is not running; it is given its slots once you start it");
+        } else if (status.slots().stream().anyMatch(slot -> !slot.available())) {
+            return Optional.of("some slots have no in-sync copy on a running host; see `mirrormap cluster status`");
+        } else if (goal == ClusterStatus.State.DRAINED && status.slotsToMove() == 0) {
+            return Optional.of("too few other hosts are up to take its place; start them, or join another");
+        }
+        return Optional.empty();
+    }
+
+    private ClusterStatus.Host host(ClusterStatus status) {
+        return status.hosts().stream()
+                .filter(host -> host.hostId() == hostId)
+                .findFirst()
+                .orElseThrow();
+    }
+}
