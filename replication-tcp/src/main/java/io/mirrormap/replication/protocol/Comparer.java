@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Comparer {
     private static final long IN_FLIGHT_MICROS = TimeUnit.SECONDS.toMicros(2);
+    /** Both sides rest while they sum, and the writes that come meanwhile are as good as in flight. */
+    private static final long SUMMING_MICROS = TimeUnit.SECONDS.toMicros(20);
+
     private static final int ENTRIES_PER_RANGE = 4096;
 
     private record Request(RepairMode mode, CompletableFuture<RepairResult> result) {}
@@ -135,7 +138,7 @@ final class Comparer {
                 Wire.SEGMENTS,
                 expiryTime(),
                 now - IN_FLIGHT_MICROS,
-                now + IN_FLIGHT_MICROS);
+                now + SUMMING_MICROS);
     }
 
     /** A little after the later of the two clocks, so that neither side has dropped an entry that the other counts. */
