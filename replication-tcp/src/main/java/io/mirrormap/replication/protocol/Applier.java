@@ -118,6 +118,7 @@ final class Applier {
     }
 
     private boolean lock(int segment, int maxTries) {
+        map.alarm.disarm();
         for (int tries = 1; !replica.tryLock(segment); tries++) {
             if (tries == maxTries) {
                 return false;

@@ -17,6 +17,7 @@ final class ChangeWatch {
     private final long[] seen = new long[Wire.SEGMENTS];
     private final long[] loud = new long[Wire.SEGMENTS];
     private final long[] settled = new long[Wire.SEGMENTS];
+    private long changes;
 
     ChangeWatch(Replica replica, PeerRecord[] peers) {
         this.replica = replica;
@@ -33,6 +34,7 @@ final class ChangeWatch {
     void observe(int segment) {
         long sequence = replica.sequence(segment);
         if (sequence != seen[segment]) {
+            changes += sequence - seen[segment];
             seen[segment] = sequence;
             loud[segment] = sequence;
             changed.add(segment);
@@ -46,6 +48,11 @@ final class ChangeWatch {
         if (quiet) {
             loud[segment] = wasLoud;
         }
+    }
+
+    /** The sum of the sequences seen. */
+    long changes() {
+        return changes;
     }
 
     long seen(int segment) {

@@ -206,7 +206,10 @@ final class Channel {
         boolean guarded = context.has(Safeguard.STALE_FILE);
         boolean theirsIsStale = guarded && askedOfPeer > 0;
         boolean oursIsStale = guarded && askedOfUs > 0;
-        boolean split = oursIsStale && (theirsIsStale ? askedOfUs == Ledger.BARRED || askedOfPeer == Ledger.BARRED : map.areMostRetiredBy(record.hostId, opening.demands()));
+        boolean split = oursIsStale
+                && (theirsIsStale
+                        ? askedOfUs == Ledger.BARRED || askedOfPeer == Ledger.BARRED
+                        : map.areMostRetiredBy(record.hostId, opening.demands()));
         if (oursIsStale && !theirsIsStale && !split) {
             map.markStale();
         }
@@ -217,7 +220,9 @@ final class Channel {
         } else if (split) {
             refuse(
                     false,
-                    "host " + record.hostId + " has purged tombstones in a cluster without host " + context.settings.hostId + ", and it is not clear whose data should stay; stop one side and move its map files away");
+                    "host " + record.hostId + " has purged tombstones in a cluster without host "
+                            + context.settings.hostId
+                            + ", and it is not clear whose data should stay; stop one side and move its map files away");
         } else if (oursIsStale) {
             // Both were restored, from copies taken side by side. Setting both aside would keep nothing.
             map.ledger.raisePledge(askedOfUs);

@@ -5,7 +5,7 @@ import io.mirrormap.store.PeerState;
 /** The traffic of an open channel: hands each frame to its part, and shares the link among the parts that send. */
 final class Exchange {
     private static final int PARTS = 4;
- private static final Sender.Progress[] PROGRESSES = Sender.Progress.values();
+    private static final Sender.Progress[] PROGRESSES = Sender.Progress.values();
 
     final Sender sender;
     final Comparer comparer;

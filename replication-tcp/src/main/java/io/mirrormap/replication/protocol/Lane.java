@@ -14,7 +14,7 @@ abstract class Lane {
     private final Store store;
     private final Outbox outbox;
     private final int transfer;
- private final boolean checked;
+    private final boolean checked;
     private @Nullable FeedReader reader;
     private SendReason reason = SendReason.LIVE;
     private int segment = IDLE;

@@ -18,18 +18,12 @@ import org.jspecify.annotations.Nullable;
 public final class MapReplication {
     private static final long PROBLEM_NS = TimeUnit.SECONDS.toNanos(5);
 
-    /** A sibling's wake-up call can be lost. */
-    private static final long MAX_SLEEP_NS = TimeUnit.MILLISECONDS.toNanos(100);
-
-    private static final long SPINS_BEFORE_POLLING = 16;
-    private static final long POLL_STEP_NS = TimeUnit.MICROSECONDS.toNanos(20);
-    private static final long MAX_POLL_NS = TimeUnit.MILLISECONDS.toNanos(10);
-
     final Store store;
     final Replica replica;
     final @Nullable AuditLog audit;
     final PeerRecord[] peers;
     final ChangeWatch watch;
+    final Alarm alarm;
     final Ledger ledger;
     final Flusher flusher;
     final Purger purger;
@@ -42,8 +36,6 @@ public final class MapReplication {
     private final List<Opening.Floor> floorsToRaise = new ArrayList<>();
     private String keyShape;
     private String valueShape;
-    private boolean armed = true;
-    private long failedArms;
     private long writeFailedNs;
     private volatile String staleness = "";
     private volatile String writeFailure = "";
@@ -68,6 +60,7 @@ public final class MapReplication {
         keyShape = store.keyShape();
         valueShape = store.valueShape();
         watch = new ChangeWatch(replica, peers);
+        alarm = new Alarm(context, store);
         ledger = new Ledger(store, replica, settings.hostId);
         flusher = new Flusher(context, this);
         purger = new Purger(context, this);
@@ -146,14 +139,15 @@ public final class MapReplication {
     }
 
     int doWork() {
-        if (armed) {
-            armed = false;
-            replica.disarm();
+        alarm.disarm();
+        if (!alarm.isGathering()) {
+            long before = watch.changes();
+            watch.observeAll();
+            alarm.onLocalChanges(watch.changes() - before);
         }
-        watch.observeAll();
         if (!watch.changed.isEmpty()) {
-            failedArms = 0;
- purger.onChanged();
+
+            purger.onChanged();
             if (!valueShape.equals(store.valueShape()) || !keyShape.equals(store.keyShape())) {
                 announceShapes();
             }
@@ -175,16 +169,8 @@ public final class MapReplication {
         }
     }
 
-    /** Asks writers for a wake-up, and returns for how long the thread may sleep. */
     long arm() {
-        armed = true;
-        if (replica.arm()) {
-            failedArms = 0;
-            return MAX_SLEEP_NS;
-        }
-        // A writer is at work, and may have missed the request. If it does not finish it is paused: poll, ever slower.
-        failedArms++;
-        return failedArms < SPINS_BEFORE_POLLING ? 0 : Math.min(MAX_POLL_NS, failedArms * POLL_STEP_NS);
+        return alarm.arm(watch.changes());
     }
 
     boolean isDrained() {
@@ -236,7 +222,8 @@ public final class MapReplication {
         int[] members = context.settings.members;
         long retired = IntStream.of(members)
                 .filter(id -> id != peerHostId)
-                .mapToObj(id -> demands.stream().filter(line -> line.hostId() == id).toList())
+                .mapToObj(id ->
+                        demands.stream().filter(line -> line.hostId() == id).toList())
                 .filter(files -> !files.isEmpty() && files.stream().allMatch(line -> line.pledge() == Ledger.BARRED))
                 .count();
         return 2 * retired > members.length;

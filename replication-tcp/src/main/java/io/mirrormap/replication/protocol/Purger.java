@@ -57,8 +57,8 @@ final class Purger {
     }
 
     void onChanged() {
- mayHaveTombstones = true;
- }
+        mayHaveTombstones = true;
+    }
 
     void stop() {
         if (running) {

@@ -16,7 +16,11 @@ import java.util.concurrent.TimeUnit;
  * up to it was sent before it.
  */
 final class Sender {
-    enum Progress { SOME, ALL_BUT_PUT_OFF, ALL }
+    enum Progress {
+        SOME,
+        ALL_BUT_PUT_OFF,
+        ALL
+    }
 
     private static final long MIN_RETRY_NS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final long MAX_RETRY_NS = TimeUnit.MILLISECONDS.toNanos(250);
@@ -45,8 +49,8 @@ final class Sender {
     private final SegmentSet resting = new SegmentSet();
     private final SegmentSet toResume = new SegmentSet();
     private final SegmentSet catchingUp = new SegmentSet();
- /** Those of them that have not been put off. */
- private final SegmentSet untried = new SegmentSet();
+    /** Those of them that have not been put off. */
+    private final SegmentSet untried = new SegmentSet();
 
     private long nextSweepNs;
     private long retryNs;
@@ -78,7 +82,7 @@ final class Sender {
         }
         queued.addAll(behind);
         catchingUp.addAll(behind);
- untried.addAll(behind);
+        untried.addAll(behind);
     }
 
     void onChanged(SegmentSet segments) {
@@ -172,7 +176,7 @@ final class Sender {
                 passQuietChanges(segment);
             }
             catchingUp.remove(segment);
- untried.remove(segment);
+            untried.remove(segment);
             if (segment == timedSegment && mark >= timedMark) {
                 timedSegment = UNTIMED;
                 record.add(Counter.ACKNOWLEDGEMENTS, 1);
@@ -206,7 +210,7 @@ final class Sender {
             retryNs = context.nowNs() + retryDelayNs;
         }
         untried.remove(segment);
- queued.remove(segment);
+        queued.remove(segment);
         resting.add(segment);
     }
 

@@ -1,9 +1,9 @@
 package io.mirrormap.replication.protocol;
-import java.util.concurrent.TimeUnit;
 
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A link after its handshake: one channel for each map, the heartbeat, and repairs asked for from afar. */
@@ -24,8 +24,8 @@ final class Session {
     private final List<@Nullable Channel> offered = new ArrayList<>();
 
     private int firstServed;
- private boolean anyFailed;
- private long failedNs;
+    private boolean anyFailed;
+    private long failedNs;
 
     Session(Context context, Connection connection, Peer peer, long instance, List<MapReplication> maps) {
         this.context = context;

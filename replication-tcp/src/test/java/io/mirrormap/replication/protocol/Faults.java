@@ -121,13 +121,14 @@ final class Faults {
             case 0 -> act(name + " is killed", () -> host.kill(false));
             case 1 -> act(name + " is killed, and its peers hear nothing", () -> host.kill(true));
             case 2 -> act(name + " shuts down", host::shutDown);
-            case 3 -> act(name + " runs without its node", () -> {
-                host.stopNode();
-                // A file that has yet to join keeps no tombstones, which the model does not follow.
-                if (Files.exists(host.file)) {
-                    host.open();
-                }
-            });
+            case 3 ->
+                act(name + " runs without its node", () -> {
+                    host.stopNode();
+                    // A file that has yet to join keeps no tombstones, which the model does not follow.
+                    if (Files.exists(host.file)) {
+                        host.open();
+                    }
+                });
             case 4 -> act(name + " is paused", () -> host.pause(random.nextLong(3 * SimClock.SECOND)));
             case 5 -> act(name + " has its clock set", () -> host.skewMicros = baseSkewMicros + simulation.anySkew());
             case 6 -> {
@@ -143,7 +144,7 @@ final class Faults {
         String name = "host " + host.id;
         int kind = random.nextInt(10);
         if (kind < 3) {
-takeCopy(host);
+            takeCopy(host);
         } else if (fragile != anchor && kind < 6) {
             if (Files.exists(fragile.file)) {
                 lose(fragile, "host " + fragile.id + " loses power", fragile::losePower);
@@ -170,7 +171,8 @@ takeCopy(host);
         } else if (before.length < MAX_HOSTS) {
             boolean returns = !retired.isEmpty() && random.nextInt(4) > 0;
             SimHost added = returns ? retired.remove(0) : cluster.host(cluster.hosts.size() + 1);
-            cluster.members = IntStream.concat(IntStream.of(before), IntStream.of(added.id)).toArray();
+            cluster.members = IntStream.concat(IntStream.of(before), IntStream.of(added.id))
+                    .toArray();
             simulation.tell("host " + added.id + (returns ? " returns from retirement" : " joins with its own data"));
             oldFileReturned |= returns;
             model.onFileLost(added.id);

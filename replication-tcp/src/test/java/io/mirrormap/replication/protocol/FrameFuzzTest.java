@@ -1,5 +1,4 @@
 package io.mirrormap.replication.protocol;
-import org.junit.jupiter.api.Tag;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,6 +6,7 @@ import com.code_intelligence.jazzer.junit.FuzzTest;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -55,7 +55,9 @@ class FrameFuzzTest {
             ScriptedLink link = new ScriptedLink(host());
             link.deliver(bytes);
 
-            assertThat(link.connection.isClosed() && !link.connection.isEstablished()).as("bit %d", bit).isTrue();
+            assertThat(link.connection.isClosed() && !link.connection.isEstablished())
+                    .as("bit %d", bit)
+                    .isTrue();
         }
     }
 

@@ -105,7 +105,8 @@ class HandshakeTest extends Scenario {
     @Test
     void oldestSilentLinkMakesRoomForNewOnes() {
         one.start();
-        List<ScriptedLink> links = Stream.generate(() -> new ScriptedLink(one)).limit(600).toList();
+        List<ScriptedLink> links =
+                Stream.generate(() -> new ScriptedLink(one)).limit(600).toList();
 
         assertThat(links.stream().filter(link -> !link.connection.isClosed())).hasSize(512);
         assertThat(links.get(0).connection.isClosed()).isTrue();
@@ -140,8 +141,12 @@ class HandshakeTest extends Scenario {
         }
 
         assertThat(one.refusals).hasSizeGreaterThan(50);
-        assertThat(warnings).filteredOn(line -> line.startsWith("host 1: was refused by host 2")).hasSize(1);
-        assertThat(warnings).filteredOn(line -> line.matches("host 1: the clock of host 3 is \\d+ ms behind.*")).hasSize(1);
+        assertThat(warnings)
+                .filteredOn(line -> line.startsWith("host 1: was refused by host 2"))
+                .hasSize(1);
+        assertThat(warnings)
+                .filteredOn(line -> line.matches("host 1: the clock of host 3 is \\d+ ms behind.*"))
+                .hasSize(1);
     }
 
     private void assertRefused(SimHost first, SimHost second, String reason) {

@@ -34,7 +34,16 @@ class HooksTest extends Scenario {
         }
 
         @Override
-        public void appendFragment(int target, SendReason reason, long timeMicros, int transfer, int entryLength, int position, byte[] piece, int offset, int length) {
+        public void appendFragment(
+                int target,
+                SendReason reason,
+                long timeMicros,
+                int transfer,
+                int entryLength,
+                int position,
+                byte[] piece,
+                int offset,
+                int length) {
             fragmentBytes += length;
         }
 
@@ -115,7 +124,8 @@ class HooksTest extends Scenario {
         one.put("large", "x".repeat(500_000));
         cluster.settle();
         assertThat(log.events).contains("old FIRST_COPY to 2", "out LIVE to 2", "out LIVE to 3");
-        assertThat(log.fragmentBytes).isEqualTo(2L * (500_000 + EntryView.HEADER_BYTES + "large".length() + Integer.BYTES));
+        assertThat(log.fragmentBytes)
+                .isEqualTo(2L * (500_000 + EntryView.HEADER_BYTES + "large".length() + Integer.BYTES));
     }
 
     @Test

@@ -63,7 +63,7 @@ final class Model {
     private final Map<Integer, Long> lostAt = new HashMap<>();
     private final Map<String, Write> settled = new HashMap<>();
     private final List<Write> sinceCalm = new ArrayList<>();
- private final Set<Integer> established = new HashSet<>();
+    private final Set<Integer> established = new HashSet<>();
     private final Set<Integer> newcomers = new HashSet<>();
     private long moment;
 
@@ -85,7 +85,9 @@ final class Model {
     void onFileLost(int hostId) {
         if (!established.remove(hostId)) {
             // Nobody may ever have met this file. If it returns, it is a standalone file that joins with its data.
-            sinceCalm.stream().filter(write -> write.writer == hostId).forEach(write -> write.unboundBefore = Long.MAX_VALUE);
+            sinceCalm.stream()
+                    .filter(write -> write.writer == hostId)
+                    .forEach(write -> write.unboundBefore = Long.MAX_VALUE);
         }
         lostAt.put(hostId, ++moment);
         unacknowledged.remove(hostId);
@@ -136,7 +138,9 @@ final class Model {
 
     /** Checks what the hosts have settled on, which from now on all of them keep. */
     void check(Map<String, SimHost.Entry> contents, int[] members) {
-        sinceCalm.stream().filter(write -> newcomers.contains(write.writer)).forEach(write -> write.unboundBefore = Math.max(write.unboundBefore, moment + 1));
+        sinceCalm.stream()
+                .filter(write -> newcomers.contains(write.writer))
+                .forEach(write -> write.unboundBefore = Math.max(write.unboundBefore, moment + 1));
         assertThat(history.keySet()).as("keys that were written").containsAll(contents.keySet());
         settled.clear();
         history.forEach((key, writes) -> {
@@ -145,7 +149,8 @@ final class Model {
             if (winner != null) {
                 IntStream.of(members).forEach(winner.keepers::set);
                 if (!winner.removes()
-                        && writes.stream().allMatch(write -> write == winner || PRECEDENCE.compare(write, winner) < 0)) {
+                        && writes.stream()
+                                .allMatch(write -> write == winner || PRECEDENCE.compare(write, winner) < 0)) {
                     settled.put(key, winner);
                 }
             }
@@ -154,11 +159,14 @@ final class Model {
         lostAt.clear();
         newcomers.clear();
         sinceCalm.clear();
- IntStream.of(members).forEach(established::add);
+        IntStream.of(members).forEach(established::add);
     }
 
     private static Write checkKey(String key, List<Write> writes, SimHost.Entry found) {
-        Write kept = writes.stream().filter(write -> !write.keepers.isEmpty()).max(PRECEDENCE).orElse(null);
+        Write kept = writes.stream()
+                .filter(write -> !write.keepers.isEmpty())
+                .max(PRECEDENCE)
+                .orElse(null);
         List<Write> removes = writes.stream()
                 .filter(write -> write.removes() && kept != null && PRECEDENCE.compare(write, kept) >= 0)
                 .toList();
@@ -166,7 +174,10 @@ final class Model {
             require(kept == null || !removes.isEmpty(), "a write was lost", key, writes, null);
             return removes.stream().min(PRECEDENCE).orElse(null);
         }
-        Write winner = writes.stream().filter(write -> write.entry.equals(found)).findAny().orElse(null);
+        Write winner = writes.stream()
+                .filter(write -> write.entry.equals(found))
+                .findAny()
+                .orElse(null);
         require(winner != null && !winner.removes(), "a value was never written", key, writes, found);
         if (kept != null
                 && PRECEDENCE.compare(winner, kept) < 0
@@ -187,7 +198,9 @@ final class Model {
         if (entry == null) {
             return "absent";
         }
-        String value = entry.value() == null ? "removed" : entry.value().substring(0, entry.value().indexOf('.'));
+        String value = entry.value() == null
+                ? "removed"
+                : entry.value().substring(0, entry.value().indexOf('.'));
         return value + (entry.expiry() == 0 ? "" : " (expires)") + " at " + entry.stamp() + " by " + entry.origin();
     }
 }

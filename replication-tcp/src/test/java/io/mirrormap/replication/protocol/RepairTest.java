@@ -27,7 +27,8 @@ class RepairTest extends Scenario {
         SimHost guest = cluster.host(0);
         guest.start();
         cluster.await("the guest connects", () -> guest.engine.isConnected(3));
-        RepairResult result = finish(guest.engine.requestRepair(3, RepairMode.INCREMENTAL)).get(1);
+        RepairResult result =
+                finish(guest.engine.requestRepair(3, RepairMode.INCREMENTAL)).get(1);
 
         assertThat(three.get("orphan")).isEqualTo("1");
         assertThat(result.differingSegments()).isEqualTo(1);
@@ -48,7 +49,8 @@ class RepairTest extends Scenario {
         diverge();
         three.pauseSibling("orphan");
 
-        assertThat(finish(two.engine.repair(RepairMode.INCREMENTAL)).get(1).problem()).contains("may be missing");
+        assertThat(finish(two.engine.repair(RepairMode.INCREMENTAL)).get(1).problem())
+                .contains("may be missing");
     }
 
     @Test

@@ -99,7 +99,9 @@ final class SimCluster implements AutoCloseable {
     }
 
     long tombstones() {
-        return memberHosts().stream().mapToLong(host -> host.store.statistics().tombstones()).sum();
+        return memberHosts().stream()
+                .mapToLong(host -> host.store.statistics().tombstones())
+                .sum();
     }
 
     @Override

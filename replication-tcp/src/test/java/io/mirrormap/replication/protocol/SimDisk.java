@@ -1,15 +1,15 @@
 package io.mirrormap.replication.protocol;
-import java.nio.file.StandardCopyOption;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,9 +18,9 @@ import java.util.SplittableRandom;
 /** What can happen to a map file while nobody has it open. */
 final class SimDisk {
     private static final int PAGE_BYTES = 4096;
- private static final int NEW_FILE_BYTES = 2 << 20;
- private static final int MAX_SPARES = 12;
- private static final ArrayDeque<Path> SPARES = new ArrayDeque<>();
+    private static final int NEW_FILE_BYTES = 2 << 20;
+    private static final int MAX_SPARES = 12;
+    private static final ArrayDeque<Path> SPARES = new ArrayDeque<>();
 
     private SimDisk() {}
 
@@ -102,7 +102,8 @@ final class SimDisk {
             }
         }
         if (keep) {
-            Path spare = file.getParent().resolveSibling("mirrormap-spare-" + ProcessHandle.current().pid() + "-" + SPARES.size());
+            Path spare = file.getParent()
+                    .resolveSibling("mirrormap-spare-" + ProcessHandle.current().pid() + "-" + SPARES.size());
             SPARES.push(Files.move(file, spare, StandardCopyOption.REPLACE_EXISTING));
             spare.toFile().deleteOnExit();
         } else {

@@ -77,7 +77,7 @@ final class SimHost implements Environment, EngineListener {
     void open() {
         if (store == null) {
             SimDisk.prepare(file);
- StoreOptions options = new StoreOptions().keyShape("string").valueShape(valueShape);
+            StoreOptions options = new StoreOptions().keyShape("string").valueShape(valueShape);
             options.clock(this::epochMicros).random(random::nextLong).bootId(bootId);
             store = Store.open(file, options.housekeeping(false).durable(false).shared(false));
             onFlushed();

@@ -85,9 +85,9 @@ final class SimNetwork {
 
     void onSent(SimHost from, SimHost to, byte[] bytes) {
         if (bytesSent[from.id] == null) {
- bytesSent[from.id] = new long[256];
-}
- bytesSent[from.id][to.id] += bytes.length;
+            bytesSent[from.id] = new long[256];
+        }
+        bytesSent[from.id][to.id] += bytes.length;
         if (writesToDamage > 0) {
             writesToDamage--;
             bytes[random.nextInt(bytes.length)] ^= (byte) (1 << random.nextInt(8));

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 /** One seed: storms of writes and faults, each followed by a calm in which the hosts must agree with the model. */
 final class Simulation implements SimCluster.Observer {
     private static final int STORMS = 2;
- private static final int[] HOST_COUNTS = {2, 3, 3, 3, 4};
+    private static final int[] HOST_COUNTS = {2, 3, 3, 3, 4};
     private static final long HOUR_MICROS = 3_600_000_000L;
     private static final long MAX_SKEW_MICROS = 3 * HOUR_MICROS;
     private static final long MAX_TIME_TO_LIVE_MICROS = 3_000_000;
@@ -68,7 +68,9 @@ final class Simulation implements SimCluster.Observer {
     @Override
     public void onSetAside(SimHost host) {
         tell("host " + host.id + " sets its file aside");
-        assertThat(faults.mayBeStale(host)).as("host %d had a reason to", host.id).isTrue();
+        assertThat(faults.mayBeStale(host))
+                .as("host %d had a reason to", host.id)
+                .isTrue();
         model.onFileLost(host.id);
     }
 
@@ -95,7 +97,9 @@ final class Simulation implements SimCluster.Observer {
     }
 
     long anySkew() {
-        return random.nextBoolean() ? random.nextLong(-MAX_SKEW_MICROS, MAX_SKEW_MICROS) : random.nextLong(-50_000, 50_000);
+        return random.nextBoolean()
+                ? random.nextLong(-MAX_SKEW_MICROS, MAX_SKEW_MICROS)
+                : random.nextLong(-50_000, 50_000);
     }
 
     private void play() {
@@ -145,7 +149,7 @@ final class Simulation implements SimCluster.Observer {
                 host.store.housekeep();
             } else if (!keys.isEmpty()) {
                 // A burst makes readers fall off the ring.
-                for (int writes = kind == 99 ? 150 : 1; writes > 0; writes--) {
+                for (int writes = kind == 99 ? 270 : 1; writes > 0; writes--) {
                     write(host, keys.get(random.nextInt(keys.size())));
                 }
             }
@@ -179,7 +183,8 @@ final class Simulation implements SimCluster.Observer {
         for (SimHost host : cluster.hosts.values()) {
             assertThat(host.refusals).noneMatch(reason -> reason.contains("duplicate"));
             assertThat(host.refusals.stream().filter(reason -> reason.contains("protocol error")))
-                    .allMatch(reason -> reason.contains("frame has a bad checksum") || reason.contains("impossible length"));
+                    .allMatch(reason ->
+                            reason.contains("frame has a bad checksum") || reason.contains("impossible length"));
         }
     }
 

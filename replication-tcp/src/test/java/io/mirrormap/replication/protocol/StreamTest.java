@@ -20,7 +20,8 @@ class StreamTest extends Scenario {
         assertThat(one.map.lag(2)).isZero();
         assertThat(one.map.count(2, Counter.ACKNOWLEDGEMENTS)).isEqualTo(1);
         clock.run(5 * SECOND);
-        assertThat(two.map.count(1, Counter.SENT) + two.map.count(3, Counter.SENT)).isZero();
+        assertThat(two.map.count(1, Counter.SENT) + two.map.count(3, Counter.SENT))
+                .isZero();
         assertThat(two.map.lag(1) + two.map.lag(3)).isZero();
     }
 
@@ -150,8 +151,9 @@ class StreamTest extends Scenario {
         cluster.startAll();
         List<String> heard = new ArrayList<>();
         for (SimHost host : List.of(one, two)) {
-            host.map.conflictListener((peer, winner, loser) -> heard.add(host.id + ": " + (char) winner.array()[winner.valueOffset()]
-                    + " beat " + (char) loser.array()[loser.valueOffset()]));
+            host.map.conflictListener(
+                    (peer, winner, loser) -> heard.add(host.id + ": " + (char) winner.array()[winner.valueOffset()]
+                            + " beat " + (char) loser.array()[loser.valueOffset()]));
         }
         one.put("tie", "A");
         two.put("tie", "B");
@@ -161,6 +163,17 @@ class StreamTest extends Scenario {
 
         assertThat(heard).containsExactlyInAnyOrder("1: A beat B", "2: A beat B");
         assertThat(one.map.count(2, Counter.CONFLICTS)).isEqualTo(1);
+    }
+
+    @Test
+    void writeThatFollowsAFloodWaitsForNoMoreThanTheGathering() {
+        cluster.startAll();
+        fill(one, 300);
+        clock.run(100 * SimClock.MICROSECOND);
+        one.put("last", "1");
+        clock.run(MILLISECOND);
+
+        assertThat(two.get("last")).isEqualTo("1");
     }
 
     @Test
