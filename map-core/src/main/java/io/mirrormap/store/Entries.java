@@ -26,6 +26,9 @@ public final class Entries {
     /** Readers of the change feed copy no longer value; it is read in pieces. */
     public static final int WHOLE_VALUE_BYTES = 32 << 10;
 
+    /** No stamp from another host may pass this one, in the year 2540, so that a local write can always beat it. */
+    static final long MAX_REMOTE_STAMP = 1L << 54;
+
     static final int LOCAL = 0;
     static final int STAMP = 8;
     static final int CHECK = 16;

@@ -62,7 +62,7 @@ public final class Merger {
     }
 
     public void raiseFloor(int segment, long stamp) {
-        editor.raiseFloor(segment, stamp);
+        editor.raiseFloor(segment, Math.min(stamp, Entries.MAX_REMOTE_STAMP));
     }
 
     public void keepLosers(boolean keep) {
@@ -89,6 +89,9 @@ public final class Merger {
     }
 
     private Outcome applyMending(EntryView entry, @Nullable LargeEntry large, long settledSequence, boolean forced) {
+        if (entry.stamp() > Entries.MAX_REMOTE_STAMP) {
+            return Outcome.DAMAGED;
+        }
         try {
             return applyLocked(entry, large, settledSequence, forced);
         } catch (RuntimeException e) {

@@ -62,6 +62,10 @@ public final class TagScan {
             fromTag = END;
             return true;
         }
+        // A writer's opening mends such a word, but a read-only one cannot.
+        if (!Index.isPlausible(heap, index)) {
+            throw reader.damaged();
+        }
         int first = Index.home(index, fromTag);
         int toTag = (int) Math.min(END, (long) (first + width) << Index.TAG_BITS - Index.bits(index));
         for (int i = 0; i < Index.capacity(index); i++) {
