@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** What the replicator thread does, over and over. */
 final class DutyCycle implements Agent {
     /** An answer or the next write often follows at once, and catching it awake saves both sides a wake-up. */
-    private static final long STAY_AWAKE_NS = Long.getLong("mirrormap.stayAwakeNs", 20_000);
+    private static final long STAY_AWAKE_NS = TimeUnit.MICROSECONDS.toNanos(50);
 
     private static final long CHORES_INTERVAL_NS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final int TASKS_PER_CYCLE = 1024;
@@ -56,19 +56,37 @@ final class DutyCycle implements Agent {
     @Override
     public int doWork() throws IOException {
         long sleepNs = idle ? prepareToSleep() : 0;
-        int work = sleepNs > 0 ? sockets.await(sleepNs) : sockets.poll(nowNs);
+        int work = sleepNs > 0 ? sockets.await(sleepNs) : 0;
         doorbell.answer();
         work += runTasks();
+        // Sending comes first, so that a fresh write does not wait behind a read that finds nothing.
         work += engine.doWork();
+        work += sleepNs > 0 ? 0 : receiveAndAnswer();
 
         nowNs = System.nanoTime();
         work += dialer.doWork(nowNs);
         doChores();
+        if (sleeps) {
+            windDown(work);
+        }
+        return work;
+    }
+
+    private int receiveAndAnswer() throws IOException {
+        int received = sockets.poll(nowNs);
+        return received == 0 ? 0 : received + engine.doWork();
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck")
+    private void windDown(int work) {
         if (work > 0) {
             lastWorkNs = nowNs;
         }
-        idle = sleeps && work == 0 && nowNs - lastWorkNs >= STAY_AWAKE_NS;
-        return work;
+        idle = work == 0 && nowNs - lastWorkNs >= STAY_AWAKE_NS;
+        if (work == 0 && !idle) {
+            // A plain spin would hold the core that the writer or the reader needs in order to go on.
+            Thread.yield();
+        }
     }
 
     private long prepareToSleep() {
