@@ -7,6 +7,7 @@ import io.mirrormap.replication.spi.SendReason;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -131,7 +132,7 @@ final class BufferedLog implements AuditLogProvider.OpenLog {
         }
         return describe() + " cannot be written (" + cause + "); "
                 + (continues
-                        ? "sending goes on, and " + unrecorded.get().events() + " events are missing from it"
+                        ? "sending goes on, and " + unrecordedEvents() + " events are missing from it"
                         : "sending is paused until it can, and local writes go on");
     }
 
@@ -155,8 +156,12 @@ final class BufferedLog implements AuditLogProvider.OpenLog {
         return sinceNs != NOT_WRITING && System.nanoTime() - sinceNs > stallLimit.toNanos();
     }
 
+    private long unrecordedEvents() {
+        return Objects.requireNonNull(unrecorded.get()).events();
+    }
+
     private boolean hasWork() {
-        return ring.consumed() < ring.committed() || unrecorded.get().events() > 0;
+        return ring.consumed() < ring.committed() || unrecordedEvents() > 0;
     }
 
     private void run() {
