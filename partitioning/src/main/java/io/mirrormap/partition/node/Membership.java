@@ -107,7 +107,7 @@ final class Membership {
         }
         due.forEach(commands::send);
         Member me = table.member(hostId);
-        boolean greets = me != null && !(me.up() && isAdmitted());
+        boolean greets = me != null && !(me.up() && isAdmitted()) && leases.hasMajority(nowNs);
         if (me != null && greets) {
             commands.send(hello(me), this::onHelloResult);
         }

@@ -25,12 +25,14 @@ public final class Route {
 
     private final MapConfig config;
     private final long id;
+    private final long timeoutNs;
     private final @Nullable LocalSlots local;
     private volatile @Nullable View view;
 
     public Route(MapConfig config, @Nullable LocalSlots local) {
         this.config = config;
         this.id = idOf(config.name());
+        this.timeoutNs = config.acknowledgementTimeout().toNanos();
         this.local = local;
     }
 
@@ -45,6 +47,10 @@ public final class Route {
 
     public long id() {
         return id;
+    }
+
+    long timeoutNs() {
+        return timeoutNs;
     }
 
     /** Null on a client. */

@@ -77,7 +77,7 @@ public final class Router {
 
     long deadlineNs(Route route) {
         long deadlineNs =
-                Clock.nowNs() + route.config().acknowledgementTimeout().toNanos();
+                Clock.nowNs() + route.timeoutNs();
         return hasServed ? deadlineNs : Math.max(deadlineNs, startedUntilNs);
     }
 

@@ -14,6 +14,7 @@ record Holding(
         int hostId,
         long mapId,
         MapConfig config,
+        boolean strict,
         SlotFile file,
         Receipts receipts,
         Throttle throttle,

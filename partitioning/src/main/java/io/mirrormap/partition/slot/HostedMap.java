@@ -56,6 +56,7 @@ public final class HostedMap implements LocalSlots {
                 hostId,
                 Route.idOf(config.name()),
                 config,
+                config.onBackupFailure() == MapConfig.OnBackupFailure.REFUSE,
                 file,
                 new Receipts(config.acknowledgementTimeout().toNanos()),
                 new Throttle(config.migrationBytesPerSecond()),

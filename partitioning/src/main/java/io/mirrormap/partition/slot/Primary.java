@@ -104,7 +104,7 @@ final class Primary {
 
     /** Whether the map is strict and the slot has fewer in-sync copies than it should. */
     boolean lacksCopies() {
-        return holding.config().onBackupFailure() == MapConfig.OnBackupFailure.REFUSE
+        return holding.strict()
                 && owners.inSync().size() < view.map().replicationFactor();
     }
 
@@ -174,7 +174,8 @@ final class Primary {
         matchStreams(nowNs);
         if (proposal == null) {
             joiners.removeIf(joiner -> !joiner.stream.isLive() || hasFailed(joiner.stream, nowNs));
-            proposal = nextChange(nowNs);
+            // Cut off from the majority, this host is the one that has failed, and must not cast out its backups.
+            proposal = holding.leases().hasMajority(nowNs) ? nextChange(nowNs) : null;
         }
         findNeeded();
     }

@@ -69,6 +69,7 @@ public final class SlotFile implements AutoCloseable {
     }
 
     private final MapConfig config;
+    private final boolean capped;
     private final Store store;
     private final Replica replica;
     private final Provenance provenance;
@@ -78,6 +79,7 @@ public final class SlotFile implements AutoCloseable {
 
     private SlotFile(MapConfig config, Store store, Replica replica) {
         this.config = config;
+        this.capped = config.maxEntries() > 0 || config.maxBytes() > 0;
         this.store = store;
         this.replica = replica;
         this.provenance = new Provenance(replica);
@@ -210,7 +212,7 @@ public final class SlotFile implements AutoCloseable {
 
     /** Refuses a write that would take the file past a cap of the config. Only a primary asks: a backup must follow. */
     void requireRoom(byte[] key, byte[] value) {
-        if (config.maxEntries() == 0 && config.maxBytes() == 0) {
+        if (!capped) {
             return;
         }
         EntryView old = find(key);

@@ -97,6 +97,16 @@ class SlotsTest {
     }
 
     @Test
+    void aPrimaryThatIsCutOffLeavesItsBackupsInSync() {
+        bench = new Bench(folder, 2);
+        List.of(2, 3).forEach(other -> bench.hold(other, 1));
+        List<Reply> write = bench.put(1, 1, "k", "new");
+        bench.runUntil(() -> !write.isEmpty());
+        assertThat(write).extracting(Reply::status).containsExactly(Status.INTERRUPTED);
+        assertThat(bench.owners().inSync()).containsExactly(1, 2);
+    }
+
+    @Test
     void aWriteThatOnlyTheOtherBackupGotIsUndoneThereWithItsReceipt() {
         bench = new Bench(folder, 3);
         bench.put(1, 1, "k", "old");
