@@ -22,6 +22,9 @@ import io.mirrormap.cli.terminal.Text;
 import io.mirrormap.cli.transfer.DumpCommand;
 import io.mirrormap.cli.transfer.LoadCommand;
 import io.mirrormap.replication.config.ConfigException;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.lang.reflect.InaccessibleObjectException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -91,7 +94,23 @@ public final class Main implements Subcommand.Root {
     /** Runs one command and ends the process with its exit code. */
     public static void main(String[] args) {
         System.setProperty("chronicle.analytics.disable", "true");
+        acceptUnsafeInLibraries();
         System.exit(run(Terminal.ofProcess(), args));
+    }
+
+    /**
+     * From Java 24 the JVM prints a notice, meant for their maintainers, when Chronicle or Netty first uses {@code
+     * sun.misc.Unsafe}. A manifest cannot carry the flag that turns it off, so the notice is marked as given. The flag's
+     * {@code debug} and {@code deny} still work.
+     */
+    private static void acceptUnsafeInLibraries() {
+        try {
+            Field given = Class.forName("sun.misc.Unsafe").getDeclaredField("memoryAccessWarned");
+            given.setAccessible(true);
+            given.setBoolean(null, true);
+        } catch (ReflectiveOperationException | InaccessibleObjectException otherJava) {
+            // An older JVM has no such notice, and a later one may print it.
+        }
     }
 
     /** Runs one command on these streams and returns its exit code. */
@@ -99,8 +118,12 @@ public final class Main implements Subcommand.Root {
         Main main = new Main(terminal);
         try {
             requireDecoded(args);
-            return main.commandLine().execute(withHelpAsOption(args));
-        } catch (CommandException | Error e) {
+            int exitCode = main.commandLine().execute(withHelpAsOption(args));
+            if (exitCode != Subcommand.ERROR) {
+                terminal.finishOut();
+            }
+            return exitCode;
+        } catch (CommandException | IOException | Error e) {
             return main.fail(e);
         } finally {
             terminal.out().flush();

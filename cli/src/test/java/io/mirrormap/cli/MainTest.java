@@ -1,9 +1,15 @@
 package io.mirrormap.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mirrormap.cli.terminal.Terminal;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.output.BrokenOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,6 +57,16 @@ class MainTest {
     @Test
     void errorStaysOneLineWhateverTheUserTyped() {
         assertThat(Cli.run("get", "a\n\033[2Jb", "key").failed()).contains("a\\n\\u001b[2Jb");
+    }
+
+    @Test
+    void outputThatCannotBeWrittenIsAnError() {
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        OutputStream full = new BrokenOutputStream(new IOException("No space left on device"));
+
+        assertThat(Main.run(new Terminal(InputStream.nullInputStream(), full, err, false), "--version"))
+                .isEqualTo(2);
+        assertThat(err.toString(UTF_8)).isEqualTo("mirrormap: No space left on device\n");
     }
 
     @Test

@@ -13,6 +13,8 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.commons.io.output.ProxyOutputStream;
+import org.jspecify.annotations.Nullable;
 
 /** A command's three streams. Results go to {@link #out()}; errors, remarks and progress go to {@link #err()}. */
 public final class Terminal {
@@ -24,6 +26,7 @@ public final class Terminal {
     private final PrintWriter err;
     private final boolean outIsScreen;
     private final boolean errIsScreen;
+    private volatile @Nullable IOException outFailure;
 
     /** Makes a terminal over any streams; {@code screen} says whether a person watches them. */
     public Terminal(InputStream in, OutputStream out, OutputStream err, boolean screen) {
@@ -33,7 +36,7 @@ public final class Terminal {
     private Terminal(InputStream in, OutputStream out, OutputStream err, boolean outIsScreen, boolean errIsScreen) {
         this.in = in;
         this.outBytes = out;
-        this.out = new PrintWriter(new OutputStreamWriter(out, UTF_8), true);
+        this.out = new PrintWriter(new OutputStreamWriter(new Watched(out), UTF_8), true);
         this.err = new PrintWriter(new OutputStreamWriter(err, UTF_8), true);
         this.outIsScreen = outIsScreen;
         this.errIsScreen = errIsScreen;
@@ -89,6 +92,15 @@ public final class Terminal {
         return outBytes;
     }
 
+    /** Flushes {@link #out()}, and throws what it has swallowed, if anything. */
+    public void finishOut() throws IOException {
+        out.flush();
+        IOException failure = outFailure;
+        if (failure != null) {
+            throw failure;
+        }
+    }
+
     /** Standard error as UTF-8 text. */
     public PrintWriter err() {
         return err;
@@ -102,5 +114,17 @@ public final class Terminal {
     /** Starts a progress line on standard error, shown only on a screen. A {@code total} of 0 means unknown. */
     public Progress progress(String label, long total) {
         return new Progress(errIsScreen ? err : null, label, total, System::nanoTime);
+    }
+
+    private final class Watched extends ProxyOutputStream {
+        Watched(OutputStream target) {
+            super(target);
+        }
+
+        @Override
+        protected void handleIOException(IOException e) throws IOException {
+            outFailure = e;
+            throw e;
+        }
     }
 }
