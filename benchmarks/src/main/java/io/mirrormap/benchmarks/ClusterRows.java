@@ -50,13 +50,15 @@ final class ClusterRows {
                 Target.ratio(10),
                 entries,
                 grids("entries")));
-        rows.add(Row.of(
-                "stream/batched",
-                "the same, against the grids' putAll of 1,000",
-                RATE,
-                Target.NONE,
-                entries,
-                grids("batched")));
+        if (effort != Effort.QUICK) {
+            rows.add(Row.of(
+                    "stream/batched",
+                    "the same, against the grids' putAll of 1,000",
+                    RATE,
+                    Target.NONE,
+                    entries,
+                    grids("batched")));
+        }
         rows.add(Row.of(
                 "stream/redis",
                 "entries applied on the peer, against pipelined Redis",

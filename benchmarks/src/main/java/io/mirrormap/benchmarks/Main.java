@@ -37,13 +37,20 @@ import picocli.CommandLine.Spec;
 public final class Main implements Callable<Integer> {
     private static final long ROOM_NEEDED_BYTES = 6L << 30;
 
+    /** What fits in five minutes. */
+    private static final String QUICK_ROWS =
+            "get put insert/text remove/text iterate/text zipf/text tail sibling disk allocation "
+                    + "absent/128 stream visible acknowledged copy idle partitioned";
+
     @Spec
     private CommandSpec command;
 
     @Parameters(paramLabel = "ROW", description = "Only the rows with this id or under it; * stands for any text.")
     private List<String> selection = new ArrayList<>();
 
-    @Option(names = "--quick", description = "Shorter rounds and smaller large maps: under five minutes.")
+    @Option(
+            names = "--quick",
+            description = "Shorter rounds and, unless rows are named, the main ones only: under five minutes.")
     private boolean quick;
 
     @Option(names = "--smoke", description = "Tiny sizes, only to see that everything runs.")
@@ -119,6 +126,9 @@ public final class Main implements Callable<Integer> {
     }
 
     private List<Group> select(List<Group> groups) {
+        if (quick && selection.isEmpty()) {
+            selection = List.of(QUICK_ROWS.split(" "));
+        }
         for (String wanted : selection) {
             if (groups.stream().flatMap(group -> group.rows().stream()).noneMatch(row -> matches(wanted, row))) {
                 throw new ParameterException(

@@ -55,7 +55,8 @@ final class OneHostRows {
 
     private Row cell(String method, Shape shape, int keys, int threads) {
         Function<Product, Job> job = product -> operation(method, product, shape, keys, threads);
-        List<Product> forScale = effort == Effort.QUICK ? List.of() : List.of(Product.HASH_MAP, Product.LMDB);
+        List<Product> forScale =
+                effort == Effort.QUICK || threads > 1 ? List.of() : List.of(Product.HASH_MAP, Product.LMDB);
         return besideChronicle(
                         id(method, shape) + (keys == SMALL ? "/10k/" : "/1m/") + threads + "t",
                         label(method, shape, effort.entries(keys)) + (threads == 1 ? ", 1 thread" : ", 2 threads"),

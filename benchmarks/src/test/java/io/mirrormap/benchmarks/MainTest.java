@@ -58,6 +58,12 @@ class MainTest {
     }
 
     @Test
+    void everyRowOfTheQuickFormExists() {
+        assertThat(run("--list", "--quick")).as(printed.toString()).isZero();
+        assertThat(printed.toString()).contains("get/mean", "put/mean").doesNotContain("peers/128");
+    }
+
+    @Test
     void anUnknownRowIsRefused() {
         assertThat(run("gets")).isEqualTo(2);
         assertThat(printed.toString()).startsWith("No row matches 'gets'");

@@ -14,7 +14,10 @@ public final class FanOut implements Trial {
                 bench.effort().manyEntries(Math.max(LEAST_KEYS_PER_ROUND, Feeder.MOST_KEYS_PER_ROUND / peers));
         try (Cluster cluster = MirrorMapCluster.star(Configs.mirrored(1 + peers, Configs.map(bench.newDirectory())))) {
             Feeder feeder = new Feeder(cluster, bench.effort().clusterWindow());
-            bench.repeat(() -> bench.sample("entries", peers * feeder.singly(1, keysPerRound)));
+            bench.repeat(
+                    bench.effort().warmUps(),
+                    bench.effort().samples(),
+                    () -> bench.sample("entries", peers * feeder.singly(1, keysPerRound)));
         }
     }
 }

@@ -44,7 +44,7 @@ final class HazelcastCluster implements Cluster {
                 .setProperty("hazelcast.health.monitoring.level", "OFF")
                 .setProperty("hazelcast.shutdownhook.enabled", "false");
         config.getMetricsConfig().setEnabled(false);
-        // Each map's default format: with byte arrays, it is the one that copies least.
+        // Both maps keep their default format. A get from a ReplicatedMap in this one copies nothing.
         config.getReplicatedMapConfig(Configs.MAP)
                 .setInMemoryFormat(InMemoryFormat.OBJECT)
                 .setStatisticsEnabled(false);

@@ -1,6 +1,7 @@
 package io.mirrormap.benchmarks.cluster;
 
 import io.mirrormap.benchmarks.harness.Bench;
+import io.mirrormap.benchmarks.harness.Effort;
 import io.mirrormap.benchmarks.harness.Shape;
 import io.mirrormap.benchmarks.harness.Threads;
 import io.mirrormap.benchmarks.harness.Trial;
@@ -46,7 +47,7 @@ public final class Mirroring implements Trial {
                 bench.samplePercentiles("rested", delays(cluster, keys, window.dividedBy(6), REST_NS));
             });
 
-            if (setup == Setup.HAZELCAST || setup == Setup.INFINISPAN) {
+            if (bench.effort() != Effort.QUICK && (setup == Setup.HAZELCAST || setup == Setup.INFINISPAN)) {
                 feeder.recount();
                 bench.repeat(
                         () -> bench.sample("batched", feeder.inBatches(Math.min(setup.writers(), MOST_BATCH_WRITERS))));

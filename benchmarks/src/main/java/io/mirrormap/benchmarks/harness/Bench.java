@@ -16,11 +16,13 @@ public final class Bench {
     static final String SAMPLE_PREFIX = "sample ";
 
     private static final double QUIET_SHARE = 0.1;
+    private static final int LATER_WARM_UP_DIVISOR = 4;
 
     private final Effort effort;
     private final Path directory;
     private final Map<String, String> parameters = new HashMap<>();
     private boolean warmingUp;
+    private boolean warmedUp;
     private long consumed;
 
     private Bench(String[] arguments) {
@@ -89,7 +91,9 @@ public final class Bench {
      */
     public void warmUp(Round round) throws Exception {
         CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
-        long endNs = System.nanoTime() + effort.warmUpLimit().toNanos();
+        // A trial's later measurements share most of their code with its first.
+        long endNs = System.nanoTime() + effort.warmUpLimit().toNanos() / (warmedUp ? LATER_WARM_UP_DIVISOR : 1);
+        warmedUp = true;
         int quietRounds = 0;
         do {
             long compiledMs = compiler.getTotalCompilationTime();

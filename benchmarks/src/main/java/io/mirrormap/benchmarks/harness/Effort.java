@@ -7,7 +7,7 @@ public enum Effort {
     /** Proves that everything runs; its figures mean nothing. */
     SMOKE(1, 3, 1, Duration.ofMillis(20), Duration.ZERO),
     QUICK(1, 3, 5, Duration.ofMillis(150), Duration.ofSeconds(7)),
-    FULL(2, 5, 6, Duration.ofMillis(200), Duration.ofSeconds(14));
+    FULL(2, 5, 6, Duration.ofMillis(200), Duration.ofSeconds(12));
 
     private final int forks;
     private final int samples;
