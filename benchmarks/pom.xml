@@ -17,6 +17,7 @@
     <module.name>io.mirrormap.benchmarks</module.name>
     <maven.install.skip>true</maven.install.skip>
     <jmh.version>1.37</jmh.version>
+    <infinispan.version>16.0.15</infinispan.version>
   </properties>
 
   <dependencies>
@@ -78,7 +79,14 @@
     <dependency>
       <groupId>org.infinispan</groupId>
       <artifactId>infinispan-core</artifactId>
-      <version>16.0.15</version>
+      <version>${infinispan.version}</version>
+    </dependency>
+    <dependency>
+      <!-- Infinispan's classes carry these annotations, and javac warns if it cannot find them. -->
+      <groupId>org.infinispan</groupId>
+      <artifactId>infinispan-component-annotations</artifactId>
+      <version>${infinispan.version}</version>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 

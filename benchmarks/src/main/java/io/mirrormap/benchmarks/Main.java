@@ -87,7 +87,7 @@ public final class Main implements Callable<Integer> {
             names = {"-h", "--help"},
             usageHelp = true,
             description = "Show this help.")
-    private boolean help;
+    boolean help;
 
     public static void main(String[] arguments) {
         System.exit(commandLine().execute(arguments));
