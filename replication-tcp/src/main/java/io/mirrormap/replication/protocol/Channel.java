@@ -167,7 +167,7 @@ final class Channel {
     void close(String reason) {
         if (phase != Phase.CLOSED) {
             phase = Phase.CLOSED;
-            record.add(Counter.FAILURES, 1);
+            record.add(Counter.FAILURES, session.connection.hasEndedInOrder() ? 0 : 1);
             map.onChannelClosed(this);
             Exchange ended = exchange;
             exchange = null;

@@ -35,6 +35,7 @@ public final class Connection {
     private int chargedBytes;
     private boolean blocked;
     private boolean closed;
+    private boolean endedInOrder;
 
     Connection(Context context, Switchboard switchboard, Link link, int dialledHostId) {
         this.context = context;
@@ -91,6 +92,11 @@ public final class Connection {
     @Nullable
     Session session() {
         return session;
+    }
+
+    /** Whether a node stopped or dropped a spare link, which is no failure. */
+    boolean hasEndedInOrder() {
+        return endedInOrder;
     }
 
     boolean isDialled() {
@@ -168,7 +174,7 @@ public final class Connection {
         } catch (IOException e) {
             context.log.log(Level.DEBUG, "goodbye", "could not say goodbye to " + remoteAddress() + ": " + e);
         }
-        end(farewell == Farewell.LEAVING ? Level.INFO : Level.DEBUG, reason);
+        end(farewell, reason);
     }
 
     private int write() throws IOException {
@@ -235,7 +241,7 @@ public final class Connection {
         if (farewell == Farewell.REFUSED) {
             reportRefusal(session == null ? dialledHostId : session.peer.hostId, "was refused by ", reason);
         }
-        end(farewell == Farewell.LEAVING ? Level.INFO : Level.DEBUG, reason);
+        end(farewell, reason);
     }
 
     private void reportRefusal(int hostId, String verb, String reason) {
@@ -257,6 +263,11 @@ public final class Connection {
             context.listener.onFailure(failure);
             close(failure.toString());
         }
+    }
+
+    private void end(Farewell farewell, String reason) {
+        endedInOrder = farewell != Farewell.REFUSED;
+        end(farewell == Farewell.LEAVING ? Level.INFO : Level.DEBUG, reason);
     }
 
     private void end(Level level, String reason) {

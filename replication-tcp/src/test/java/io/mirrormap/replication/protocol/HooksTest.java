@@ -19,6 +19,7 @@ class HooksTest extends Scenario {
         long fragmentBytes;
         long committed;
         boolean stalled;
+        RuntimeException failure;
         long logged;
 
         @Override
@@ -28,6 +29,9 @@ class HooksTest extends Scenario {
 
         @Override
         public void append(int target, SendReason reason, long timeMicros, byte[] entry, int offset, int length) {
+            if (failure != null) {
+                throw failure;
+            }
             EntryView view = new EntryView();
             assertThat(view.wrap(entry, offset, length) && view.isIntact()).isTrue();
             events.add(SimHost.keyOf(view) + " " + reason + " to " + target);
@@ -126,6 +130,24 @@ class HooksTest extends Scenario {
         assertThat(log.events).contains("old FIRST_COPY to 2", "out LIVE to 2", "out LIVE to 3");
         assertThat(log.fragmentBytes)
                 .isEqualTo(2L * (500_000 + EntryView.HEADER_BYTES + "large".length() + Integer.BYTES));
+    }
+
+    @Test
+    void failureOfOneMapLeavesTheLinkUpAndIsTriedAgain() {
+        ManualLog log = new ManualLog();
+        one.audit = log;
+        cluster.startAll();
+        log.failure = new IllegalStateException("out of order");
+        one.expectedFailure = log.failure;
+        one.put("a", "1");
+        clock.run(20 * SECOND);
+
+        assertThat(one.engine.isConnected(2)).isTrue();
+        assertThat(two.map.problem()).contains("out of order");
+        log.failure = null;
+        cluster.settle();
+        assertThat(two.get("a")).isEqualTo("1");
+        assertThat(one.map.problem() + two.map.problem()).isEmpty();
     }
 
     @Test

@@ -3,6 +3,12 @@ package io.mirrormap.replication.protocol;
 import static io.mirrormap.replication.protocol.SimClock.MILLISECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -87,6 +93,31 @@ class RepairTest extends Scenario {
     }
 
     @Test
+    void damagedEntryIsFetchedAgainFromAPeer() throws IOException {
+        cluster.tuning = settings -> settings;
+        cluster.startAll();
+        one.put("a", "precious value");
+        cluster.settle();
+        damage(two, "precious value");
+
+        cluster.await(
+                "it is mended", () -> two.map.count(1, Counter.REPAIRED) + two.map.count(3, Counter.REPAIRED) > 0);
+        assertThat(two.get("a")).isEqualTo("precious value");
+    }
+
+    @Test
+    void entryDamagedBeforeItIsSentReachesNoPeerAndHoldsNothingUp() throws IOException {
+        cluster.startAll();
+        one.put("a", "precious value");
+        damage(one, "precious value");
+        one.put(neighbourOf("a"), "sound");
+        cluster.await("all is acknowledged", one.engine::isDrained);
+
+        assertThat(two.contents()).containsOnlyKeys(neighbourOf("a"));
+        assertThat(two.refusals).isEmpty();
+    }
+
+    @Test
     void pacerRestsInProportionToItsWork() {
         Context context = new Context(new EngineSettings("sim", 1, 1).digestCpuShare(0.01), one, one, Set.of());
         long startNs = one.nanoTime();
@@ -97,6 +128,13 @@ class RepairTest extends Scenario {
         context.beginCycle();
         assertThat(context.digestPacer.isRested(context)).isFalse();
         assertThat(context.sleepNs()).isBetween(MILLISECOND - 10, MILLISECOND);
+    }
+
+    private static void damage(SimHost host, String value) throws IOException {
+        int position = Files.readString(host.file, StandardCharsets.ISO_8859_1).indexOf(value);
+        try (FileChannel channel = FileChannel.open(host.file, StandardOpenOption.WRITE)) {
+            channel.write(ByteBuffer.wrap(new byte[] {'?'}), position);
+        }
     }
 
     /** Host 1 dies for good, having told only host 2 of its last write. */

@@ -34,6 +34,7 @@ final class SimHost implements Environment, EngineListener {
     String clusterName = "sim";
     String valueShape = "string";
     String identityObjection;
+    Exception expectedFailure;
     AuditLog audit;
     Extension extension;
     Predicate<Integer> dials = any -> true;
@@ -309,7 +310,9 @@ final class SimHost implements Environment, EngineListener {
 
     @Override
     public void onFailure(Exception failure) {
-        throw new AssertionError("host " + id + " threw", failure);
+        if (!failure.equals(expectedFailure)) {
+            throw new AssertionError("host " + id + " threw", failure);
+        }
     }
 
     private void addMap() {
