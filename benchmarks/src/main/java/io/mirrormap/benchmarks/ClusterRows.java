@@ -19,7 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /** What is compared between hosts, and the targets. */
@@ -117,16 +116,14 @@ final class ClusterRows {
     private static List<Row> options() {
         List<Row> rows = new ArrayList<>(cost("tls", "with TLS", Setup.ENCRYPTED));
         rows.addAll(cost("audit", "with the audit log", Setup.AUDITED));
-        IntFunction<Source> fanOut =
-                peers -> new Source(peers + " peer", Job.of(FanOut.class, "peers", peers), "entries");
-        for (int peers : List.of(8, 32, 128)) {
+        // Not as ratios: those take turns, and so many idle nodes would slow whatever ran beside them.
+        for (int peers : List.of(1, 8, 32, 128)) {
             rows.add(Row.of(
                     "peers/" + peers,
-                    "entries applied, summed over " + peers + " peers",
+                    "entries applied, summed over " + peers + (peers == 1 ? " peer" : " peers"),
                     RATE,
                     Target.NONE,
-                    fanOut.apply(peers),
-                    fanOut.apply(1)));
+                    new Source("MirrorMap", Job.of(FanOut.class, "peers", peers), "entries")));
         }
         return rows;
     }

@@ -38,7 +38,7 @@ final class OneHostRows {
                 new Group("Put of an existing key", cells("put", Target.ratio(1.5))),
                 new Group("Other operations", otherOperations()),
                 new Group("Latency and disk", latencyAndDisk()),
-                new Group("Growth, allocation and absent peers", costs()));
+                new Group("Growth, allocation, checked reads and absent peers", costs()));
     }
 
     private List<Row> cells(String method, Target meanTarget) {
@@ -143,7 +143,21 @@ final class OneHostRows {
                     .withoutRatio()
                     .aimingAt(Target.NO_ALLOCATION));
         }
-        Job alone = operation("put", Product.MIRRORMAP, Shape.TEXT, SMALL, 1).inForks(effort.forks());
+        for (int keys : List.of(SMALL, MEDIUM)) {
+            Function<Product, Job> get =
+                    product -> operation("get", product, Shape.TEXT, keys, 1).inForks(effort.forks());
+            rows.add(Row.of(
+                    keys == SMALL ? "checked/10k" : "checked/1m",
+                    label("get with checked reads", Shape.TEXT, effort.entries(keys)),
+                    RATE,
+                    Target.NONE,
+                    new Source("checked", get.apply(Product.CHECKED), Job.SCORE),
+                    new Source("unchecked", get.apply(Product.MIRRORMAP), Job.SCORE)));
+        }
+        // A job apart from the headline cell, which should not run beside nodes that keep dialling.
+        Job alone = operation("put", Product.MIRRORMAP, Shape.TEXT, SMALL, 1)
+                .with("absentPeers", 0)
+                .inForks(effort.forks());
         for (int peers : List.of(2, 128)) {
             rows.add(Row.of(
                     "absent/" + peers,

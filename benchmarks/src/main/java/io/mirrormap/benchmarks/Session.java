@@ -17,8 +17,11 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
@@ -51,7 +54,9 @@ final class Session {
             List<Result> results = new ArrayList<>();
             for (Row row : group.rows()) {
                 for (Row part : row.parts().isEmpty() ? List.of(row) : row.parts()) {
-                    laboratory.run(part.jobs().stream().filter(shouldRun).toList());
+                    laboratory.run(comparedWith(part, groups).stream()
+                            .filter(shouldRun)
+                            .toList());
                 }
                 Result result = Result.of(row, source -> laboratory.samples(source.job(), source.metric()));
                 out.println(Tables.line(result));
@@ -83,6 +88,17 @@ final class Session {
         } catch (IOException | UncheckedIOException failure) {
             out.println("Could not delete " + scratch + ": " + failure);
         }
+    }
+
+    /** A row's jobs, and those that other rows compare with them: they all have to take turns together. */
+    private static Set<Job> comparedWith(Row row, List<Group> groups) {
+        Set<Job> jobs = new LinkedHashSet<>(row.jobs());
+        groups.stream()
+                .flatMap(group -> group.rows().stream())
+                .map(Row::jobs)
+                .filter(others -> !Collections.disjoint(others, row.jobs()))
+                .forEach(jobs::addAll);
+        return jobs;
     }
 
     private Predicate<Job> canRun() {

@@ -12,7 +12,7 @@ final class Feeder {
     static final int BATCH = 1000;
 
     /** Bounds a round, so that a fast product is not measured on a far larger map than a slow one. */
-    static final int MOST_KEYS_PER_ROUND = 400_000;
+    static final int MOST_KEYS_PER_ROUND = 250_000;
 
     private final Cluster cluster;
     private final Duration window;

@@ -1,10 +1,12 @@
 package io.mirrormap.benchmarks.harness;
 
+import com.sun.management.OperatingSystemMXBean;
 import java.io.IOException;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -16,6 +18,8 @@ public final class Bench {
     static final String SAMPLE_PREFIX = "sample ";
 
     private static final double QUIET_SHARE = 0.1;
+    private static final Duration LOOK = Duration.ofMillis(30);
+    private static final int MOST_LOOKS_FOR_QUIET = 30;
     private static final int LATER_WARM_UP_DIVISOR = 4;
 
     private final Effort effort;
@@ -108,9 +112,22 @@ public final class Bench {
         for (int i = 0; i < warmUps + samples; i++) {
             warmingUp = i < warmUps;
             if (!warmingUp) {
+                awaitQuiet();
                 Turns.awaitNext();
             }
             round.run();
+        }
+    }
+
+    /** Lets the compiler finish what the last round gave it, which would else slow the next product's turn. */
+    private static void awaitQuiet() throws InterruptedException {
+        OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+        for (int look = 0; look < MOST_LOOKS_FOR_QUIET; look++) {
+            long cpuNs = system.getProcessCpuTime();
+            Thread.sleep(LOOK.toMillis());
+            if (system.getProcessCpuTime() - cpuNs < LOOK.toNanos() / 2) {
+                return;
+            }
         }
     }
 

@@ -3,10 +3,14 @@ package io.mirrormap.benchmarks.local;
 import io.mirrormap.MirrorMap;
 import org.jspecify.annotations.Nullable;
 
-/** MirrorMap on its default settings. */
+/** MirrorMap, by itself or as a node's map. */
 final class LocalMirrorMap implements LocalMap {
     private final MirrorMap<Object, Object> map;
     private final Runnable afterClose;
+
+    LocalMirrorMap(MirrorMap<Object, Object> map) {
+        this(map, () -> {});
+    }
 
     LocalMirrorMap(MirrorMap<Object, Object> map, Runnable afterClose) {
         this.map = map;

@@ -1,6 +1,7 @@
 package io.mirrormap.benchmarks.local;
 
 import io.mirrormap.MirrorMap;
+import io.mirrormap.MirrorMapBuilder;
 import io.mirrormap.benchmarks.harness.Shape;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 public enum Product {
     MIRRORMAP("MirrorMap"),
     UNSIZED("MirrorMap with no size hint"),
+    CHECKED("MirrorMap with checked reads"),
     CHRONICLE("Chronicle Map"),
     HASH_MAP("ConcurrentHashMap"),
     LMDB("LMDB");
@@ -26,16 +28,13 @@ public enum Product {
     /** Creates the product's map in a directory, or attaches to the one that is there. */
     LocalMap open(Shape shape, int entries, Path directory) throws IOException {
         Path file = directory.resolve("map");
+        MirrorMapBuilder<Object, Object> ours = MirrorMap.builder(shape.keyClass(), shape.valueClass());
         return switch (this) {
-            case MIRRORMAP ->
+            case MIRRORMAP -> new LocalMirrorMap(ours.expectedEntries(entries).open(file));
+            case UNSIZED -> new LocalMirrorMap(ours.open(file));
+            case CHECKED ->
                 new LocalMirrorMap(
-                        MirrorMap.builder(shape.keyClass(), shape.valueClass())
-                                .expectedEntries(entries)
-                                .open(file),
-                        () -> {});
-            case UNSIZED ->
-                new LocalMirrorMap(
-                        MirrorMap.builder(shape.keyClass(), shape.valueClass()).open(file), () -> {});
+                        ours.expectedEntries(entries).checkedReads(true).open(file));
             case CHRONICLE -> new LocalChronicleMap(shape, entries, file);
             case HASH_MAP -> new LocalHashMap(entries);
             case LMDB -> new LocalLmdb(directory);
