@@ -23,12 +23,6 @@ final class Caller {
     /** The router ends every call in time. This much later, the replicator thread itself is taken to be stuck. */
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(30);
 
-    /**
-     * For how long a caller offers its core to others before it sleeps. Waking a sleeper costs the replicator thread
-     * more than the request did.
-     */
-    private static final long YIELD_NS = 200_000;
-
     private final Router router;
     private final Binding binding;
     private final Semaphore asyncRoom = new Semaphore(MAX_ASYNC_WRITES);
@@ -109,7 +103,6 @@ final class Caller {
     /** Waits through interrupts, which it keeps: a write that is under way cannot be called back. */
     <T> T await(CompletableFuture<T> outcome) {
         requireMayWait();
-        yieldUntilDone(outcome);
         boolean interrupted = false;
         try {
             while (true) {
@@ -128,13 +121,6 @@ final class Caller {
             if (interrupted) {
                 Thread.currentThread().interrupt();
             }
-        }
-    }
-
-    private static void yieldUntilDone(CompletableFuture<?> outcome) {
-        long untilNs = Clock.nowNs() + YIELD_NS;
-        while (!outcome.isDone() && Clock.nowNs() < untilNs) {
-            Thread.yield();
         }
     }
 

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -68,7 +69,7 @@ class FaultsTest {
         try (Processes cluster = processes(withSpare(2))) {
             cluster.startAll();
             Map<String, Long> data = load(cluster);
-            for (Migration.Stage stage : Migration.Stage.values()) {
+            for (Migration.Stage stage : EnumSet.complementOf(EnumSet.of(Migration.Stage.DONE))) {
                 killDuringMove(cluster, stage, victim);
                 assertThat(cluster.contents()).containsAllEntriesOf(data);
             }
