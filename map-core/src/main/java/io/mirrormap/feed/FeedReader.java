@@ -72,7 +72,7 @@ public final class FeedReader {
             if (tag < 0) {
                 break;
             }
-            entry = fetcher.all(segment, tag, position + 1);
+            entry = fetcher.scanned(scan, segment, tag, position + 1);
         }
         return entry;
     }

@@ -1,9 +1,6 @@
 package io.mirrormap.file;
 
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
@@ -18,11 +15,12 @@ import java.util.zip.CRC32C;
  */
 public final class Heap {
     private static final int OFFSET_MASK = (int) Layout.WINDOW_BYTES - 1;
-    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final byte[] ZEROS = new byte[16 * Layout.KIB];
 
     private final DataFile file;
-    private volatile MappedByteBuffer[] byGranule = new MappedByteBuffer[0];
+
+    /** Not volatile, so that the compiler can share one look-up between accesses. A stale array is only shorter. */
+    private MappedByteBuffer[] byGranule = new MappedByteBuffer[0];
 
     Heap(DataFile file) {
         this.file = file;
@@ -54,7 +52,24 @@ public final class Heap {
     }
 
     public long getAcquire(long address) {
-        return (long) Control.LONGS.getAcquire((ByteBuffer) through(address), offset(address));
+        long word = get(address);
+        VarHandle.acquireFence();
+        return word;
+    }
+
+    /** Compares a key with the bytes at a word's address. Most keys take two loads or one, and no loop. */
+    public boolean matches(long address, byte[] key, int offset, int length) {
+        MappedByteBuffer buffer = through(address + length - 1);
+        int at = offset(address);
+        int last = length - Long.BYTES;
+        if (last < 0) {
+            return length == 0
+                    || (buffer.getLong(at) & (1L << length * Byte.SIZE) - 1) == Words.tail(key, offset, length);
+        }
+        return buffer.getLong(at + last) == Words.get(key, offset + last)
+                && (last == 0
+                        || (buffer.getLong(at) == Words.get(key, offset)
+                                && (last <= Long.BYTES || matchesBetween(buffer, at, key, offset, last))));
     }
 
     public int getInt(long address) {
@@ -79,9 +94,20 @@ public final class Heap {
         through(address).putLong(offset(address), value);
     }
 
-    public void putRelease(long address, long value) {
+    /** Stores three words, the first of them last. */
+    public void put(long address, long first, long second, long third) {
+        MappedByteBuffer buffer = through(address + 2 * Long.BYTES);
         StoreHook.beforeStore();
-        Control.LONGS.setRelease((ByteBuffer) through(address), offset(address), value);
+        buffer.putLong(offset(address) + 2 * Long.BYTES, third);
+        StoreHook.beforeStore();
+        buffer.putLong(offset(address) + Long.BYTES, second);
+        StoreHook.beforeStore();
+        buffer.putLong(offset(address), first);
+    }
+
+    public void putRelease(long address, long value) {
+        VarHandle.releaseFence();
+        put(address, value);
     }
 
     public void putInt(long address, int value) {
@@ -106,7 +132,7 @@ public final class Heap {
     /** Copies whole words to the start of an array. A number is too short to pay for a bulk copy. */
     public void readWords(long address, byte[] into, int length) {
         if (length == Long.BYTES) {
-            WORDS.set(into, 0, get(address));
+            Words.put(into, 0, get(address));
         } else {
             read(address, into, 0, length);
         }
@@ -118,8 +144,8 @@ public final class Heap {
         if (offset + rounded > from.length) {
             write(address, from, offset, length);
         } else if (rounded == 2 * Long.BYTES) {
-            put(address, (long) WORDS.get(from, offset));
-            put(address + Long.BYTES, (long) WORDS.get(from, offset + Long.BYTES));
+            put(address, Words.get(from, offset));
+            put(address + Long.BYTES, Words.get(from, offset + Long.BYTES));
         } else {
             write(address, from, offset, rounded);
         }
@@ -142,6 +168,15 @@ public final class Heap {
         }
     }
 
+    private static boolean matchesBetween(MappedByteBuffer buffer, int at, byte[] key, int offset, int last) {
+        for (int i = Long.BYTES; i < last; i += Long.BYTES) {
+            if (buffer.getLong(at + i) != Words.get(key, offset + i)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     private synchronized MappedByteBuffer mapThrough(int granule) {
         int count = (int) (file.length() >>> Layout.GRANULE_SHIFT);
         if (granule >= count) {
@@ -156,6 +191,8 @@ public final class Heap {
             Arrays.fill(mapped, from, to, file.map(start, end - start));
             from = to;
         }
+        // Partner of the loads in through, each of which depends on the one before.
+        VarHandle.releaseFence();
         byGranule = mapped;
         return mapped[granule];
     }

@@ -96,7 +96,7 @@ public final class Layout {
     public static final int SEGMENT_ENTRIES = 88;
     public static final int SEGMENT_ENTRY_BYTES = 96;
     public static final int SEGMENT_USED_SLOTS = 104;
-    public static final int SEGMENT_RETIRED_COUNT = 112;
+    public static final int SEGMENT_RETIRED_NEXT = 112;
     public static final int SEGMENT_NEXT_EXPIRY = 120;
     public static final int SEGMENT_RETIRED = 128;
     public static final int RETIRED_LIMIT = 8;

@@ -50,6 +50,9 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
     private final boolean checked;
     private final @Nullable Acknowledgement acknowledgement;
 
+    /** The class of the last key that passed; a race only repeats the test. */
+    private @Nullable Class<?> keyClass;
+
     private MappedMap(
             Handle handle, Codec<K> keyCodec, Codec<V> valueCodec, @Nullable Acknowledgement acknowledgement) {
         this.handle = handle;
@@ -278,7 +281,13 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
     @Override
     boolean isKey(Object key) {
         handle.checkOpen();
-        return Shapes.accepts(keyCodec, requireNonNull(key, "key"));
+        if (requireNonNull(key, "key").getClass() != keyClass) {
+            if (!Shapes.accepts(keyCodec, key)) {
+                return false;
+            }
+            keyClass = key.getClass();
+        }
+        return true;
     }
 
     @Override

@@ -3,7 +3,7 @@ package io.mirrormap.store;
 import static io.mirrormap.file.Layout.PAGE_BYTES;
 import static io.mirrormap.file.Layout.SEGMENT_OWNED_BYTES;
 import static io.mirrormap.file.Layout.SEGMENT_RETIRED;
-import static io.mirrormap.file.Layout.SEGMENT_RETIRED_COUNT;
+import static io.mirrormap.file.Layout.SEGMENT_RETIRED_NEXT;
 import static io.mirrormap.file.Layout.SEGMENT_SPARE;
 import static io.mirrormap.file.Layout.SEGMENT_SPARE_END;
 
@@ -19,9 +19,10 @@ import java.lang.invoke.VarHandle;
  * Carves a segment's pages into blocks, under the segment's lock. None of this state needs to survive a crash: it
  * follows from the index and the page table, and {@link Rebuilder} derives it again.
  *
- * <p>A block that leaves the index is first <i>retired</i>, and stays readable. Only when several have gathered does
- * the version move, and they go to the free list of their size. So a reader is upset by one write in eight, and gets
- * through even when its own key is being written flat out. A block of more than 16 KiB is a run of pages.
+ * <p>A block that leaves the index is first <i>retired</i> to a circle of eight, and stays readable. The version moves
+ * once a lap, so the block whose turn comes round can be reused, and an overwrite usually takes just that one. A reader
+ * is upset by only one write in eight, and gets through even when its own key is being written flat out. Blocks that
+ * are not taken go to the free list of their size. A block of more than 16 KiB is a run of pages.
  */
 final class Blocks {
     static final long BUSY = Pages.BUSY;
@@ -30,6 +31,7 @@ final class Blocks {
     private static final int MAX_EXACT_BYTES = Layout.KIB;
     private static final int MAX_CHUNK_BYTES = 64 * Layout.KIB;
     private static final int CLASS_SHIFT = 48;
+    private static final long ADDRESS_MASK = (1L << CLASS_SHIFT) - 1;
     private static final int LINK_SHIFT = 24;
 
     private final Control control;
@@ -55,6 +57,12 @@ final class Blocks {
         if (bytes > MAX_SMALL_BYTES) {
             return allocatePages(segment, bytes, wait);
         }
+        int turn = turnOffset(segment);
+        long retired = control.get(turn);
+        if (retired != 0 && retired >>> CLASS_SHIFT == classOf(bytes)) {
+            control.put(turn, 0);
+            return retired & ADDRESS_MASK;
+        }
         long block = pop(segment, classOf(bytes));
         return block != 0 ? block : carve(segment, bytes, wait);
     }
@@ -62,17 +70,24 @@ final class Blocks {
     /** Takes back a block that the index no longer leads to. */
     void retire(int segment, long block, int bytes) {
         if (bytes > MAX_SMALL_BYTES) {
-            freeRetired(segment);
+            moveVersion(segment);
             free(segment, block, block + bytes);
             return;
         }
-        int header = Layout.segment(segment);
-        int count = (int) control.get(header + SEGMENT_RETIRED_COUNT);
-        control.put(header + SEGMENT_RETIRED + count * Long.BYTES, (long) classOf(bytes) << CLASS_SHIFT | block);
-        control.put(header + SEGMENT_RETIRED_COUNT, count + 1L);
-        if (count + 1 == Layout.RETIRED_LIMIT) {
-            freeRetired(segment);
+        int next = Layout.segment(segment) + SEGMENT_RETIRED_NEXT;
+        int turn = turnOffset(segment);
+        listRetired(segment, turn);
+        control.put(turn, (long) classOf(bytes) << CLASS_SHIFT | block);
+        long following = control.get(next) + 1 & Layout.RETIRED_LIMIT - 1;
+        control.put(next, following);
+        if (following == 0) {
+            moveVersion(segment);
         }
+    }
+
+    /** Returns the block that an overwrite is likely to get, or 0. */
+    long likelyNext(int segment) {
+        return control.get(turnOffset(segment)) & ADDRESS_MASK;
     }
 
     /** Frees a range that no reader can reach. Whole pages go back to the file, unless the page lock is held. */
@@ -133,7 +148,7 @@ final class Blocks {
         int header = Layout.segment(segment);
         moveVersion(segment);
         control.zero(Layout.freeList(segment, 0), Layout.FREE_LIST_COUNT * Long.BYTES);
-        control.put(header + SEGMENT_RETIRED_COUNT, 0);
+        control.zero(header + SEGMENT_RETIRED, Layout.RETIRED_LIMIT * Long.BYTES);
         control.put(header + SEGMENT_SPARE, 0);
         control.put(header + SEGMENT_SPARE_END, 0);
     }
@@ -151,10 +166,11 @@ final class Blocks {
                 unused.add(block, bytesOf(sizeClass));
             }
         }
-        long retired = Math.min(control.get(header + SEGMENT_RETIRED_COUNT), Layout.RETIRED_LIMIT);
-        for (int i = 0; i < retired; i++) {
+        for (int i = 0; i < Layout.RETIRED_LIMIT; i++) {
             long word = control.get(header + SEGMENT_RETIRED + i * Long.BYTES);
-            unused.add(word & (1L << CLASS_SHIFT) - 1, bytesOf((int) (word >>> CLASS_SHIFT)));
+            if (word != 0) {
+                unused.add(word & ADDRESS_MASK, bytesOf((int) (word >>> CLASS_SHIFT)));
+            }
         }
         long spare = control.get(header + SEGMENT_SPARE);
         if (control.get(header + SEGMENT_SPARE_END) > spare) {
@@ -163,14 +179,28 @@ final class Blocks {
     }
 
     private void freeRetired(int segment) {
-        int header = Layout.segment(segment);
         moveVersion(segment);
-        int count = (int) control.get(header + SEGMENT_RETIRED_COUNT);
-        for (int i = 0; i < count; i++) {
-            long word = control.get(header + SEGMENT_RETIRED + i * Long.BYTES);
-            push(segment, (int) (word >>> CLASS_SHIFT), word & (1L << CLASS_SHIFT) - 1);
+        for (int i = 0; i < Layout.RETIRED_LIMIT; i++) {
+            int offset = Layout.segment(segment) + SEGMENT_RETIRED + i * Long.BYTES;
+            if (listRetired(segment, offset)) {
+                control.put(offset, 0);
+            }
         }
-        control.put(header + SEGMENT_RETIRED_COUNT, 0);
+    }
+
+    private boolean listRetired(int segment, int offset) {
+        long word = control.get(offset);
+        if (word != 0) {
+            push(segment, (int) (word >>> CLASS_SHIFT), word & ADDRESS_MASK);
+        }
+        return word != 0;
+    }
+
+    private int turnOffset(int segment) {
+        int header = Layout.segment(segment);
+        return header
+                + SEGMENT_RETIRED
+                + ((int) control.get(header + SEGMENT_RETIRED_NEXT) & Layout.RETIRED_LIMIT - 1) * Long.BYTES;
     }
 
     /** Cuts a block off the spare range. */
@@ -198,8 +228,8 @@ final class Blocks {
         }
         int header = Layout.segment(segment);
         long needed = Layout.roundUp(bytes, PAGE_BYTES);
-        long share = Math.min(control.get(header + SEGMENT_OWNED_BYTES) / 32, MAX_CHUNK_BYTES);
-        long run = pages.allocate(PageTable.ownerFor(segment), needed, Math.max(needed, share & -PAGE_BYTES), wait);
+        long wanted = chunkFor(bytes, control.get(header + SEGMENT_OWNED_BYTES));
+        long run = pages.allocate(PageTable.ownerFor(segment), needed, wanted, wait);
         if (run == BUSY) {
             return false;
         }
@@ -207,6 +237,16 @@ final class Blocks {
         control.add(header + SEGMENT_OWNED_BYTES, taken);
         setSpare(segment, run & -PAGE_BYTES, taken);
         return true;
+    }
+
+    /** A larger segment takes more at a time; of the sizes that it may take, the one that leaves the least over. */
+    private static long chunkFor(int bytes, long owned) {
+        long most = Math.min(MAX_CHUNK_BYTES, Math.max(owned / 64, Math.min(owned / 4, 3 * PAGE_BYTES)));
+        long best = Layout.roundUp(bytes, PAGE_BYTES);
+        for (long chunk = best; chunk <= most; chunk += PAGE_BYTES) {
+            best = chunk % bytes * best <= best % bytes * chunk ? chunk : best;
+        }
+        return best;
     }
 
     private boolean spareFromLists(int segment, int bytes) {

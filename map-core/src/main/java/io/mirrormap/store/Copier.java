@@ -72,7 +72,9 @@ final class Copier {
             long last = 0;
             scan.start(segment, 0, 0);
             for (int tag = scan.next(); tag >= 0; tag = scan.next()) {
-                for (EntryView entry = fetcher.all(segment, tag, 1); entry != null; entry = fetcher.nextPending()) {
+                for (EntryView entry = fetcher.scanned(scan, segment, tag, 1);
+                        entry != null;
+                        entry = fetcher.nextPending()) {
                     last = Math.max(last, copyEntry(header, entry));
                 }
             }

@@ -2,6 +2,7 @@ package io.mirrormap.store;
 
 import io.mirrormap.codec.ByteSink;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.file.Words;
 
 /**
  * An entry in the making: first its key, which is enough for a look-up, then its value. Codecs and the checksum run
@@ -18,6 +19,9 @@ public final class Draft {
 
     /** Whether the last write found a value under the key. */
     boolean replaced;
+
+    /** Keeps the compiler from dropping the loads of {@link Editor#touchAhead}. */
+    long touched;
 
     public <K> Draft key(Codec<K> codec, K key) {
         sink.reset(KEY, KEY + Entries.MAX_KEY_BYTES);
@@ -97,7 +101,7 @@ public final class Draft {
             int end = sink.position();
             sink.reset(end + Integer.BYTES, Integer.MAX_VALUE);
             System.arraycopy(sink.array(), keyEnd, sink.array(), keyEnd + Integer.BYTES, end - keyEnd);
-            Segments.INTS.set(sink.array(), keyEnd, valueLength);
+            Words.putInt(sink.array(), keyEnd, valueLength);
         }
         entry.useArray(sink.array());
         entry.lengths = lengths;
@@ -105,7 +109,7 @@ public final class Draft {
         entry.expiry = expiry;
         entry.whole = true;
         if (expiry != 0) {
-            Segments.WORDS.set(entry.array, entry.valueOffset() - Long.BYTES, expiry);
+            Words.put(entry.array, entry.valueOffset() - Long.BYTES, expiry);
         }
         bodyCrc = entry.bodyCrc();
         return this;

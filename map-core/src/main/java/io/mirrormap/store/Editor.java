@@ -22,6 +22,7 @@ import java.lang.invoke.VarHandle;
 final class Editor {
     static final long BUSY = -1;
 
+    private static final int TOUCH_FROM_BITS = 9;
     private static final long TRUSTED_LEAD_MICROS = 3_600_000_000L;
 
     private final MapFile file;
@@ -42,6 +43,21 @@ final class Editor {
     long find(int segment, EntryView entry) {
         long index = control.get(Layout.segment(segment) + SEGMENT_INDEX);
         return Index.find(heap, index, tagOf(entry), entry.array, entry.keyOffset(), entry.keyLength());
+    }
+
+    /**
+     * In a large segment, loads what a commit will store to, so that those cache misses pass while the look-up waits
+     * for its own. Java has no prefetch, so the caller must keep the result.
+     */
+    long touchAhead(int segment) {
+        int header = Layout.segment(segment);
+        long index = control.get(header + SEGMENT_INDEX);
+        if (Index.bits(index) < TOUCH_FROM_BITS) {
+            return 0;
+        }
+        long block = blocks.likelyNext(segment);
+        long sum = heap.getInt(Index.ringAddress(index, control.get(header + SEGMENT_SEQUENCE) + 1));
+        return block == 0 ? sum : sum + heap.get(block);
     }
 
     /** Returns the size of the block of the entry at an address. */
@@ -92,17 +108,13 @@ final class Editor {
         int header = Layout.segment(segment);
         long index = control.get(header + SEGMENT_INDEX);
         long sequence = control.get(header + SEGMENT_SEQUENCE) + 1;
-        long local = Entries.localWord(sequence, entry.lengths, entry.valueLength, owed);
-        int check = entry.check ^ Entries.localSeal(local, address, salt);
-        heap.put(address + Entries.STAMP, entry.stampWord);
-        heap.put(address + Entries.CHECK, (long) entry.lengths << Integer.SIZE | check & 0xFFFF_FFFFL);
-        heap.put(address + Entries.LOCAL, local);
-        if (entry.expiry != 0 && !entry.isTombstone()) {
-            expectExpiry(header, entry.expiry);
-        }
         int tag = tagOf(entry);
         long slot = Index.slotAddress(index, Index.position(hit));
         long old = Index.address(hit);
+        writeHeader(address, entry, Entries.localWord(sequence, entry.lengths, entry.valueLength, owed));
+        if (entry.expiry != 0 && !entry.isTombstone()) {
+            expectExpiry(header, entry.expiry);
+        }
         if (old == 0 && heap.get(slot) == Index.EMPTY) {
             control.add(header + SEGMENT_USED_SLOTS, 1);
         }
@@ -111,11 +123,8 @@ final class Editor {
         // The commit. Release: partner of the acquire in Index.find.
         heap.putRelease(slot, Index.slot(tag, address));
 
-        int bytes = Blocks.sizeFor(Entries.STAMP + entry.length());
-        if (old == 0) {
-            count(header, entry.isTombstone(), 1, bytes);
-        } else {
-            recount(header, Entries.isTombstone(Entries.lengthsAt(heap, old)), oldBytes, entry.isTombstone(), bytes);
+        recount(header, old, oldBytes, entry);
+        if (old != 0) {
             retire(segment, old, oldBytes);
         }
         announce(header, sequence);
@@ -250,9 +259,18 @@ final class Editor {
         VarHandle.storeStoreFence();
     }
 
-    private void recount(int header, boolean wasTombstone, int oldBytes, boolean tombstone, int bytes) {
-        if (wasTombstone != tombstone) {
-            count(header, wasTombstone, -1, -oldBytes);
+    private void writeHeader(long address, EntryView entry, long local) {
+        int check = entry.check ^ Entries.localSeal(local, address, salt);
+        heap.put(address, local, entry.stampWord, (long) entry.lengths << Integer.SIZE | check & 0xFFFF_FFFFL);
+    }
+
+    private void recount(int header, long old, int oldBytes, EntryView entry) {
+        int bytes = Blocks.sizeFor(Entries.STAMP + entry.length());
+        boolean tombstone = entry.isTombstone();
+        if (old == 0) {
+            count(header, tombstone, 1, bytes);
+        } else if (Entries.isTombstone(Entries.lengthsAt(heap, old)) != tombstone) {
+            count(header, !tombstone, -1, -oldBytes);
             count(header, tombstone, 1, bytes);
         } else if (bytes != oldBytes) {
             count(header, tombstone, 0, bytes - oldBytes);

@@ -1,5 +1,6 @@
 package io.mirrormap.store;
 
+import io.mirrormap.file.Words;
 import java.util.zip.CRC32C;
 
 /**
@@ -36,9 +37,9 @@ public final class EntryView {
         }
         useArray(bytes);
         offset = start;
-        stampWord = (long) Segments.WORDS.get(bytes, start);
-        check = (int) Segments.INTS.get(bytes, start + Entries.CHECK - Entries.STAMP);
-        lengths = (int) Segments.INTS.get(bytes, start + Entries.LENGTHS - Entries.STAMP);
+        stampWord = Words.get(bytes, start);
+        check = Words.getInt(bytes, start + Entries.CHECK - Entries.STAMP);
+        lengths = Words.getInt(bytes, start + Entries.LENGTHS - Entries.STAMP);
         hashed = false;
         localWord = 0;
         address = 0;
@@ -46,9 +47,9 @@ public final class EntryView {
             return false;
         }
         valueLength = Entries.isLong(lengths)
-                ? (int) Segments.INTS.get(bytes, keyOffset() + keyLength())
+                ? Words.getInt(bytes, keyOffset() + keyLength())
                 : lengths >>> Entries.VALUE_SHIFT;
-        expiry = Entries.expires(lengths) ? (long) Segments.WORDS.get(bytes, valueOffset() - Long.BYTES) : 0;
+        expiry = Entries.expires(lengths) ? Words.get(bytes, valueOffset() - Long.BYTES) : 0;
         whole = available - headLength() >= valueLength;
         return valueLength <= (isTombstone() ? 0 : Entries.MAX_VALUE_BYTES)
                 && (!Entries.isLong(lengths) || valueLength >= Entries.LONG_VALUE)

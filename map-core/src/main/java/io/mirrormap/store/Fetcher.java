@@ -2,6 +2,7 @@ package io.mirrormap.store;
 
 import io.mirrormap.file.Heap;
 import io.mirrormap.file.MapFile;
+import io.mirrormap.file.Words;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
@@ -81,6 +82,23 @@ public final class Fetcher {
         }
     }
 
+    /** As {@link #all} for the tag that a scan has just given, but without a second look-up if nothing has changed. */
+    public @Nullable EntryView scanned(TagScan scan, int newSegment, int newTag, long minSequence) {
+        long address = scan.soleAddress();
+        int length = Entries.plausibleLengthAt(heap, address);
+        if (length > 0 && length <= Entries.WHOLE_VALUE_BYTES) {
+            tag = newTag;
+            read(address, length);
+            // A writer marks the entry that it replaces before it announces the change.
+            if (reader.isUnchanged(newSegment, scan.version())
+                    && (Words.get(bytes, Entries.LOCAL) & Entries.RETIRED) == 0
+                    && wrap(address, length)) {
+                return view;
+            }
+        }
+        return all(newSegment, newTag, minSequence);
+    }
+
     public @Nullable EntryView nextPending() {
         for (byte[] key = pendingKeys.poll(); key != null; key = pendingKeys.poll()) {
             EntryView entry = find(key, 0, key.length);
@@ -139,23 +157,14 @@ public final class Fetcher {
         int head = Math.min(lengths[i], Entries.valueOffset(Entries.lengthsAt(heap, address)));
         boolean whole = lengths[i] - head <= Entries.WHOLE_VALUE_BYTES;
         int length = whole ? lengths[i] : head;
-        int words = (length + Long.BYTES - 1) & -Long.BYTES;
-        if (words > bytes.length) {
-            bytes = new byte[Math.max(256, Integer.highestOneBit(words - 1) * 2)];
-        }
-        heap.read(address, bytes, 0, words);
+        read(address, length);
         boolean intact = whole || !checked || Entries.isIntactAt(heap, address, lengths[i], salt);
         if (!reader.isUnchanged(segment, version) && !reader.isCurrent(segment, tag, address, sequences[i])) {
             return false;
         }
-        long local = (long) Segments.WORDS.get(bytes, Entries.LOCAL);
-        int check = (int) Segments.INTS.get(bytes, Entries.CHECK) ^ Entries.localSeal(local, address, salt);
-        Segments.INTS.set(bytes, Entries.CHECK, check);
-        if (!intact || !view.wrap(bytes, Entries.STAMP, length - Entries.STAMP) || (checked && !isInPlace(whole))) {
+        if (!intact || !wrap(address, length)) {
             lengths[i] = 0;
         }
-        view.localWord = local;
-        view.address = address;
         return true;
     }
 
@@ -176,9 +185,25 @@ public final class Fetcher {
         return reader.isCurrent(head.segment(), Segments.tag(head.keyHash(), salt), head.address, head.sequence());
     }
 
-    /** Under a damaged tag, an old value could outlive its key's later writes. */
-    private boolean isInPlace(boolean whole) {
-        return (!whole || view.isIntact()) && Segments.tag(view.keyHash(), salt) == tag;
+    private void read(long address, int length) {
+        int words = (length + Long.BYTES - 1) & -Long.BYTES;
+        if (words > bytes.length) {
+            bytes = new byte[Math.max(256, Integer.highestOneBit(words - 1) * 2)];
+        }
+        heap.read(address, bytes, 0, words);
+    }
+
+    /** Turns a validated copy into the portable form. Returns false if it is damaged. */
+    private boolean wrap(long address, int length) {
+        long local = Words.get(bytes, Entries.LOCAL);
+        Words.putInt(
+                bytes, Entries.CHECK, Words.getInt(bytes, Entries.CHECK) ^ Entries.localSeal(local, address, salt));
+        boolean wellFormed = view.wrap(bytes, Entries.STAMP, length - Entries.STAMP);
+        view.localWord = local;
+        view.address = address;
+        // The tag is checked too: under a damaged one, an old value could outlive its key's later writes.
+        return wellFormed
+                && (!checked || ((!view.isWhole() || view.isIntact()) && Segments.tag(view.keyHash(), salt) == tag));
     }
 
     private boolean queueKeys() {

@@ -2,6 +2,7 @@ package io.mirrormap.store;
 
 import io.mirrormap.codec.ByteSource;
 import io.mirrormap.file.Heap;
+import io.mirrormap.file.Words;
 import java.util.zip.CRC32C;
 
 /** A copy of one value, taken out of the file so that it can be validated before it is decoded. For one thread. */
@@ -50,9 +51,9 @@ public final class Found {
     boolean isIntact(long address, long salt) {
         crc.reset();
         crc.update(bytes, Entries.KEY, valueOffset + valueLength - Entries.KEY);
-        long stampWord = (long) Segments.WORDS.get(bytes, Entries.STAMP);
-        int seals = Entries.portableSeal(stampWord, (int) Segments.INTS.get(bytes, Entries.LENGTHS))
+        long stampWord = Words.get(bytes, Entries.STAMP);
+        int seals = Entries.portableSeal(stampWord, Words.getInt(bytes, Entries.LENGTHS))
                 ^ Entries.localSeal(localWord, address, salt);
-        return ((int) crc.getValue() ^ seals) == (int) Segments.INTS.get(bytes, Entries.CHECK);
+        return ((int) crc.getValue() ^ seals) == Words.getInt(bytes, Entries.CHECK);
     }
 }

@@ -41,7 +41,7 @@ final class Index {
     }
 
     static int ringLength(long index) {
-        return Math.max(MIN_RING, capacity(index) / 4);
+        return Math.max(MIN_RING, capacity(index) / 8);
     }
 
     /** Returns the size of the block, or 0 for no index. */
@@ -95,10 +95,14 @@ final class Index {
      * address is 0 and its position is where the key would go.
      */
     static long find(Heap heap, long index, int tag, byte[] key, int offset, int length) {
-        int capacity = capacity(index);
-        int position = home(index, tag);
+        if (index == 0) {
+            return 0;
+        }
+        int mask = (1 << bits(index)) - 1;
+        int home = home(index, tag);
+        int position = home;
         int free = -1;
-        for (int left = capacity; left > 0; left--) {
+        do {
             // Acquire: partner of the committing store in Editor.commit.
             long slot = heap.getAcquire(block(index) + (long) position * Long.BYTES);
             if (isUsed(slot)) {
@@ -111,8 +115,8 @@ final class Index {
                     break;
                 }
             }
-            position = position + 1 & capacity - 1;
-        }
+            position = position + 1 & mask;
+        } while (position != home);
         return slot(Math.max(free, 0), 0);
     }
 
@@ -126,17 +130,7 @@ final class Index {
     }
 
     private static boolean holdsKey(Heap heap, long address, byte[] key, int offset, int length) {
-        if (Entries.keyLength(Entries.lengthsAt(heap, address)) != length) {
-            return false;
-        }
-        long stored = address + Entries.KEY;
-        int at = 0;
-        for (; at <= length - Long.BYTES; at += Long.BYTES) {
-            if (heap.get(stored + at) != (long) Segments.WORDS.get(key, offset + at)) {
-                return false;
-            }
-        }
-        return at == length
-                || (heap.get(stored + at) & Segments.mask(length - at)) == Segments.tail(key, offset + at, length - at);
+        return Entries.keyLength(Entries.lengthsAt(heap, address)) == length
+                && heap.matches(address + Entries.KEY, key, offset, length);
     }
 }

@@ -113,38 +113,47 @@ public final class Reader {
         int segment = Segments.ofHash(key.keyHash);
         int tag = Segments.tag(key.keyHash, salt);
         long version = version(segment);
+        int outcome;
         try {
             long hit = Index.find(heap, index(segment), tag, key.array, EntryView.HEADER_BYTES, key.keyLength());
             long address = Index.address(hit);
-            if (address == 0) {
-                int outcome = checked && hasDamagedEntry(segment, tag) ? DAMAGED : ABSENT;
-                return isUnchanged(segment, version) ? outcome : RETRY;
+            int lengths = address == 0 ? Entries.TOMBSTONE : Entries.lengthsAt(heap, address);
+            int length = lengths >>> Entries.VALUE_SHIFT;
+            if (Entries.isTombstone(lengths) && (address == 0 || !checked)) {
+                outcome = ABSENT;
+            } else if (Entries.expires(lengths) || length > QUICK_COPY_BYTES || checked || value == null) {
+                return readWithCare(segment, tag, version, address, value, checked);
+            } else {
+                long local = heap.get(address);
+                value.copy(heap, address, local, lengths, length, false);
+                outcome = Entries.isPlausible(local, lengths, length) ? PRESENT : DAMAGED;
             }
-            long local = heap.get(address);
-            int lengths = Entries.lengthsAt(heap, address);
-            int length = Entries.valueLengthAt(heap, address, lengths);
-            if (!Entries.isPlausible(local, lengths, length)) {
-                return isUnchanged(segment, version) ? DAMAGED : RETRY;
-            }
-            long expiry = Entries.expiryAt(heap, address, lengths);
-            boolean quick = length <= QUICK_COPY_BYTES;
-            if (!quick && !isUnchanged(segment, version)) {
-                return RETRY;
-            }
-            if (value != null) {
-                value.copy(heap, address, local, lengths, length, checked);
-            }
-            if (!isUnchanged(segment, version)
-                    && (quick || !isCurrent(segment, tag, address, Entries.sequence(local)))) {
-                return RETRY;
-            }
-            if (checked && value != null && !value.isIntact(address, salt)) {
-                return DAMAGED;
-            }
-            return Entries.isTombstone(lengths) || (expiry != 0 && expiry <= clock.getAsLong()) ? ABSENT : PRESENT;
         } catch (IndexOutOfBoundsException garbage) {
-            return isUnchanged(segment, version) ? DAMAGED : RETRY;
+            outcome = DAMAGED;
         }
+        return isUnchanged(segment, version) ? outcome : RETRY;
+    }
+
+    /** For an entry that is long, that expires, or that must be verified. */
+    private int readWithCare(int segment, int tag, long version, long address, @Nullable Found value, boolean checked) {
+        long local = heap.get(address);
+        int lengths = Entries.lengthsAt(heap, address);
+        int length = Entries.valueLengthAt(heap, address, lengths);
+        boolean plausible = Entries.isPlausible(local, lengths, length);
+        long expiry = plausible ? Entries.expiryAt(heap, address, lengths) : 0;
+        if (!isUnchanged(segment, version)) {
+            return RETRY;
+        }
+        if (plausible && value != null) {
+            value.copy(heap, address, local, lengths, length, checked);
+            if (!isUnchanged(segment, version) && !isCurrent(segment, tag, address, value.sequence())) {
+                return RETRY;
+            }
+        }
+        if (!plausible || (checked && value != null && !value.isIntact(address, salt))) {
+            return DAMAGED;
+        }
+        return Entries.isTombstone(lengths) || (expiry != 0 && expiry <= clock.getAsLong()) ? ABSENT : PRESENT;
     }
 
     /** An entry whose key is damaged matches no look-up, but its slot still has the key's tag. */

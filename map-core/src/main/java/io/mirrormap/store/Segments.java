@@ -1,16 +1,11 @@
 package io.mirrormap.store;
 
 import io.mirrormap.file.Layout;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import io.mirrormap.file.Words;
 
 /** Where a key belongs. The hash and the segment are the same on every host; the tag is salted for each file. */
 public final class Segments {
     public static final int COUNT = Layout.SEGMENT_COUNT;
-
-    static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-    static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
     private static final long K1 = 0x9E37_79B9_7F4A_7C15L;
     private static final long K2 = 0xD1B5_4A32_D192_ED03L;
@@ -23,12 +18,15 @@ public final class Segments {
 
     public static long hash(byte[] key, int offset, int length) {
         long hash = (length + 1) * K2;
-        int at = 0;
-        for (; at <= length - Long.BYTES; at += Long.BYTES) {
-            hash = fold(hash ^ (long) WORDS.get(key, offset + at), K1);
+        // Setting up a loop costs more than hashing a key of two words.
+        int beforeLast = length - 1 & -Long.BYTES;
+        if (beforeLast == Long.BYTES) {
+            hash = fold(hash ^ Words.get(key, offset), K1);
+        } else if (beforeLast > 0) {
+            hash = foldWords(hash, key, offset, beforeLast);
         }
-        if (at < length) {
-            hash = fold(hash ^ tail(key, offset + at, length - at), K1);
+        if (length > 0) {
+            hash = fold(hash ^ Words.tail(key, offset + beforeLast, length - beforeLast), K1);
         }
         return fold(hash, K2);
     }
@@ -46,20 +44,12 @@ public final class Segments {
         return fold(first + second * K2, K1);
     }
 
-    /** Reads 1 to 7 bytes as the low end of a word. */
-    static long tail(byte[] bytes, int offset, int length) {
-        if (offset + Long.BYTES <= bytes.length) {
-            return (long) WORDS.get(bytes, offset) & mask(length);
+    private static long foldWords(long start, byte[] key, int offset, int length) {
+        long hash = start;
+        for (int at = 0; at < length; at += Long.BYTES) {
+            hash = fold(hash ^ Words.get(key, offset + at), K1);
         }
-        long word = 0;
-        for (int i = length - 1; i >= 0; i--) {
-            word = word << Byte.SIZE | bytes[offset + i] & 0xFF;
-        }
-        return word;
-    }
-
-    static long mask(int lowBytes) {
-        return (1L << lowBytes * Byte.SIZE) - 1;
+        return hash;
     }
 
     private static long fold(long first, long second) {

@@ -2,6 +2,7 @@ package io.mirrormap.store;
 
 import io.mirrormap.file.Heap;
 import io.mirrormap.file.MapFile;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 
 /**
@@ -10,7 +11,7 @@ import java.util.Arrays;
  */
 public final class TagScan {
     private static final int END = 1 << Index.TAG_BITS;
-    private static final int STEP_SLOTS = 64;
+    private static final int STEP_SLOTS = 128;
 
     private final Heap heap;
     private final Reader reader;
@@ -20,6 +21,8 @@ public final class TagScan {
     private int segment;
     private long afterSequence;
     private int fromTag = END;
+    private long version;
+    private long soleAddress;
 
     TagScan(MapFile file, Reader reader) {
         this.heap = file.heap();
@@ -46,15 +49,25 @@ public final class TagScan {
                 width = Math.max(1, width / 2);
             }
         }
-        int tag = Index.tag(slots[next]);
-        while (next < count && Index.tag(slots[next]) == tag) {
-            next++;
+        long slot = slots[next++];
+        soleAddress = Index.address(slot);
+        for (; next < count && Index.tag(slots[next]) == Index.tag(slot); next++) {
+            soleAddress = 0;
         }
-        return tag;
+        return Index.tag(slot);
+    }
+
+    /** Returns where the entry with the last tag was, at {@link #version}; 0 if several have that tag. */
+    long soleAddress() {
+        return soleAddress;
+    }
+
+    long version() {
+        return version;
     }
 
     private boolean step(int width) {
-        long version = reader.version(segment);
+        version = reader.version(segment);
         long index = reader.index(segment);
         count = 0;
         next = 0;
@@ -68,15 +81,8 @@ public final class TagScan {
         }
         int first = Index.home(index, fromTag);
         int toTag = (int) Math.min(END, (long) (first + width) << Index.TAG_BITS - Index.bits(index));
-        for (int i = 0; i < Index.capacity(index); i++) {
-            long slot = heap.getAcquire(Index.slotAddress(index, first + i));
-            if (slot == Index.EMPTY && i >= width - 1) {
-                break;
-            }
-            if (Index.isUsed(slot) && Index.tag(slot) >= fromTag && Index.tag(slot) < toTag) {
-                insert(slot);
-            }
-        }
+        gather(index, first, width, toTag);
+        sort();
         keepChanged();
         if (!reader.isUnchanged(segment, version)) {
             count = 0;
@@ -86,16 +92,36 @@ public final class TagScan {
         return true;
     }
 
+    /** Takes the slots with tags in the step's range: those of its width, and on to the end of their cluster. */
+    private void gather(long index, int first, int width, int toTag) {
+        int capacity = Index.capacity(index);
+        int found = 0;
+        long slot = Index.DELETED;
+        for (int i = 0; i < capacity && (i < width || slot != Index.EMPTY); i++) {
+            if (found == slots.length) {
+                slots = Arrays.copyOf(slots, Math.max(16, 2 * found));
+            }
+            slot = heap.get(Index.slotAddress(index, first + i));
+            slots[found] = slot;
+            // Whether a slot is used cannot be predicted, so this adds 1 or 0 without a branch.
+            int inRange = (fromTag - 1 - Index.tag(slot) & Index.tag(slot) - toTag) >>> 31;
+            found += inRange & (int) (-(slot >>> 1) >>> 63);
+        }
+        count = found;
+        // Partner of the committing store in Editor.commit.
+        VarHandle.acquireFence();
+    }
+
     /** The slots come nearly sorted. */
-    private void insert(long slot) {
-        if (count == slots.length) {
-            slots = Arrays.copyOf(slots, Math.max(STEP_SLOTS, 2 * count));
+    private void sort() {
+        for (int i = 1; i < count; i++) {
+            long slot = slots[i];
+            int at = i;
+            for (; at > 0 && Index.tag(slots[at - 1]) > Index.tag(slot); at--) {
+                slots[at] = slots[at - 1];
+            }
+            slots[at] = slot;
         }
-        int at = count++;
-        for (; at > 0 && Index.tag(slots[at - 1]) > Index.tag(slot); at--) {
-            slots[at] = slots[at - 1];
-        }
-        slots[at] = slot;
     }
 
     /** These loads do not depend on each other, so their cache misses overlap, and the copies that follow hit. */

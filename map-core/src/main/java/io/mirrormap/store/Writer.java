@@ -1,7 +1,7 @@
 package io.mirrormap.store;
 
 import io.mirrormap.file.Control;
-import io.mirrormap.file.Description;
+import io.mirrormap.file.Descriptions;
 import io.mirrormap.file.Heap;
 import io.mirrormap.file.Layout;
 import io.mirrormap.file.MapFile;
@@ -28,6 +28,7 @@ public final class Writer {
     private final MapFile file;
     private final Control control;
     private final Heap heap;
+    private final Descriptions descriptions;
     private final SegmentLocks locks;
     private final Editor editor;
     private final Sweeper sweeper;
@@ -37,6 +38,7 @@ public final class Writer {
         this.file = file;
         this.control = file.control();
         this.heap = file.heap();
+        this.descriptions = file.descriptions();
         this.locks = locks;
         this.editor = editor;
         this.sweeper = sweeper;
@@ -54,15 +56,16 @@ public final class Writer {
 
     /** Writes under a lock that the caller holds, without waiting for the page lock; may return {@link #BUSY}. */
     public long writeHoldingLock(Draft draft) {
-        return writeMending(draft, ALWAYS, null, false, ANY_ROOM, clock.getAsLong(), false);
+        return writeMending(draft, ALWAYS, null, false, ANY_ROOM, 0, false);
     }
 
     long write(Draft draft, long condition, @Nullable Found old, boolean checked, long room) {
         int segment = draft.segment();
-        long now = clock.getAsLong();
+        // Reading the clock stalls the processor, so it is done outside the lock, and not for a remove that needs none.
+        long now = draft.entry.isTombstone() ? 0 : clock.getAsLong();
         if (!locks.lockIfFree(segment)) {
             locks.lock(segment);
-            now = clock.getAsLong();
+            now = 0;
         }
         long result;
         try {
@@ -87,13 +90,15 @@ public final class Writer {
         }
     }
 
+    /** A time of 0 stands for a clock that has not been read. */
     private long writeLocked(
             Draft draft, long condition, @Nullable Found old, boolean checked, long room, long now, boolean wait) {
         int segment = draft.segment();
         EntryView entry = draft.entry;
+        draft.touched = editor.touchAhead(segment);
         long hit = editor.find(segment, entry);
         long address = Index.address(hit);
-        boolean present = address != 0 && isLive(address, now);
+        boolean present = address != 0 && isLive(address);
         draft.replaced = present;
         if (present && old != null) {
             copy(address, old, checked);
@@ -101,10 +106,9 @@ public final class Writer {
         if (condition != ALWAYS && !holds(condition, present, address)) {
             return UNCHANGED;
         }
-        Description description = file.descriptions().current();
         if (entry.isTombstone()) {
             // A peer may hold a key that has not arrived yet, so in a cluster even an absent key gets its tombstone.
-            if (!present && description.hostId() == 0) {
+            if (!present && hostId() == 0) {
                 return UNCHANGED;
             }
             if (present && control.getAcquire(Layout.KEEPERS) == 0) {
@@ -113,25 +117,35 @@ public final class Writer {
         } else if (room != ANY_ROOM && !fits(entry, address, room)) {
             return NO_ROOM;
         }
-        if (address == 0 && editor.isIndexFull(segment)) {
+        return stampAndStore(draft, hit, now != 0 ? now : clock.getAsLong(), wait);
+    }
+
+    private long stampAndStore(Draft draft, long firstHit, long now, boolean wait) {
+        int segment = draft.segment();
+        long hit = firstHit;
+        long beaten = 0;
+        if (Index.address(hit) != 0) {
+            beaten = editor.stampAt(Index.address(hit), now);
+        } else if (editor.isIndexFull(segment)) {
             sweeper.sweepHoldingLock(segment, now);
             if (!editor.renewIndex(segment, wait)) {
                 return BUSY;
             }
-            hit = editor.find(segment, entry);
+            hit = editor.find(segment, draft.entry);
         }
-        long beaten = control.get(Layout.segment(segment) + Layout.SEGMENT_FLOOR);
-        if (address != 0) {
-            beaten = Math.max(beaten, editor.stampAt(address, now));
-        }
-        long stamp = Math.max(now, beaten + 1);
-        return editor.store(segment, hit, draft.stamped(stamp << Byte.SIZE | description.hostId()), true, wait);
+        long floor = control.get(Layout.segment(segment) + Layout.SEGMENT_FLOOR);
+        long stamp = Math.max(now, Math.max(beaten, floor) + 1);
+        return editor.store(segment, hit, draft.stamped(stamp << Byte.SIZE | hostId()), true, wait);
     }
 
-    private boolean isLive(long address, long now) {
+    private int hostId() {
+        return descriptions.current().hostId();
+    }
+
+    private boolean isLive(long address) {
         int lengths = Entries.lengthsAt(heap, address);
         return !Entries.isTombstone(lengths)
-                && (!Entries.expires(lengths) || Entries.expiryAt(heap, address, lengths) > now);
+                && (!Entries.expires(lengths) || Entries.expiryAt(heap, address, lengths) > clock.getAsLong());
     }
 
     private boolean holds(long condition, boolean present, long address) {
