@@ -14,6 +14,7 @@ import io.mirrormap.MirrorMap;
 import io.mirrormap.MirrorMapException;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.builtin.WordCodec;
 import io.mirrormap.codec.shape.Shapes;
 import io.mirrormap.file.Descriptions;
 import io.mirrormap.file.Settings;
@@ -24,6 +25,7 @@ import io.mirrormap.store.Reader;
 import io.mirrormap.store.Replacements;
 import io.mirrormap.store.Segments;
 import io.mirrormap.store.Store;
+import io.mirrormap.store.WordReader;
 import io.mirrormap.store.Writer;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -47,6 +49,9 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
     private final Awaiter awaiter;
     private final Codec<K> keyCodec;
     private final Codec<V> valueCodec;
+    private final WordReader wordReader;
+    private final @Nullable WordCodec<K> keyWords;
+    private final @Nullable WordCodec<V> valueWords;
     private final boolean checked;
     private final @Nullable Acknowledgement acknowledgement;
 
@@ -63,6 +68,9 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
         this.awaiter = new Awaiter(store);
         this.keyCodec = keyCodec;
         this.valueCodec = valueCodec;
+        this.wordReader = store.newWordReader();
+        this.keyWords = handle.checked ? null : asWords(keyCodec);
+        this.valueWords = asWords(valueCodec);
         this.checked = handle.checked;
         this.acknowledgement = acknowledgement;
     }
@@ -323,7 +331,22 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
         }
     }
 
+    @SuppressWarnings("unchecked")
+    private static <T> @Nullable WordCodec<T> asWords(Codec<T> codec) {
+        return codec instanceof WordCodec<?> ? (WordCodec<T>) codec : null;
+    }
+
     private @Nullable V read(Object key, @Nullable V reuse) {
+        if (keyWords != null && valueWords != null && isKey(key)) {
+            long word = wordReader.get(keyWords.toWord(asKey(key)));
+            if (word != WordReader.UNSURE) {
+                return word == WordReader.ABSENT ? null : valueWords.fromWord(word, reuse);
+            }
+        }
+        return readBytes(key, reuse);
+    }
+
+    private @Nullable V readBytes(Object key, @Nullable V reuse) {
         try (Scratch scratch = Scratch.take()) {
             return lookUp(scratch, key, scratch.found) ? valueCodec.decode(scratch.found.value(), reuse) : null;
         }

@@ -31,6 +31,11 @@ public final class Segments {
         return fold(hash, K2);
     }
 
+    /** Returns the hash of a key of 8 bytes. */
+    static long hash(long key) {
+        return fold(fold((Long.BYTES + 1) * K2 ^ key, K1), K2);
+    }
+
     static int ofHash(long hash) {
         return (int) (hash >>> 56);
     }

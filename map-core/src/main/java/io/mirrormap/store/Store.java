@@ -164,6 +164,10 @@ public final class Store implements AutoCloseable {
         return new Fetcher(file, reader, locks, checked);
     }
 
+    public WordReader newWordReader() {
+        return new WordReader(file, reader);
+    }
+
     public TagScan newTagScan() {
         return new TagScan(file, reader);
     }

@@ -1,8 +1,11 @@
 package io.mirrormap.store;
 
+import io.mirrormap.file.Control;
 import io.mirrormap.file.Heap;
+import io.mirrormap.file.Layout;
 import io.mirrormap.file.MapFile;
 import java.lang.invoke.VarHandle;
+import java.nio.MappedByteBuffer;
 import java.util.Arrays;
 
 /**
@@ -11,8 +14,10 @@ import java.util.Arrays;
  */
 public final class TagScan {
     private static final int END = 1 << Index.TAG_BITS;
+    private static final int LINE_BYTES = 64;
     private static final int STEP_SLOTS = 128;
 
+    private final Control control;
     private final Heap heap;
     private final Reader reader;
     private long[] slots = new long[0];
@@ -23,8 +28,14 @@ public final class TagScan {
     private int fromTag = END;
     private long version;
     private long soleAddress;
+    private int typicalBytes;
+
+    /** Keeps the compiler from dropping the loads of {@link #touch}. */
+    @SuppressWarnings("unused")
+    private long touched;
 
     TagScan(MapFile file, Reader reader) {
+        this.control = file.control();
         this.heap = file.heap();
         this.reader = reader;
     }
@@ -33,6 +44,10 @@ public final class TagScan {
         segment = newSegment;
         afterSequence = newAfterSequence;
         fromTag = firstTag;
+        long entries = control.get(Layout.segment(segment) + Layout.SEGMENT_ENTRIES);
+        long bytes = control.get(Layout.segment(segment) + Layout.SEGMENT_ENTRY_BYTES);
+        typicalBytes =
+                (int) Math.max(Entries.KEY, Math.min(3 * LINE_BYTES, bytes / Math.max(1, entries))) & -Long.BYTES;
         count = 0;
         next = 0;
     }
@@ -83,7 +98,10 @@ public final class TagScan {
         int toTag = (int) Math.min(END, (long) (first + width) << Index.TAG_BITS - Index.bits(index));
         gather(index, first, width, toTag);
         sort();
-        keepChanged();
+        if (afterSequence > 0) {
+            keepChanged();
+        }
+        touch();
         if (!reader.isUnchanged(segment, version)) {
             count = 0;
             return false;
@@ -125,6 +143,23 @@ public final class TagScan {
     }
 
     /** These loads do not depend on each other, so their cache misses overlap, and the copies that follow hit. */
+    private void touch() {
+        int last = typicalBytes - Long.BYTES;
+        int middle = Math.min(LINE_BYTES, last);
+        long sum = 0;
+        try {
+            for (int i = 0; i < count; i++) {
+                long address = Index.address(slots[i]);
+                MappedByteBuffer buffer = heap.through(address);
+                int at = Heap.offset(address);
+                sum += buffer.get(at) + buffer.get(at + middle) + buffer.get(at + last);
+            }
+        } catch (IndexOutOfBoundsException pastTheEnd) {
+            // It was only a hint.
+        }
+        touched = sum;
+    }
+
     private void keepChanged() {
         int kept = 0;
         for (int i = 0; i < count; i++) {

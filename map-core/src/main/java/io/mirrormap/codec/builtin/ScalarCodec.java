@@ -50,21 +50,37 @@ abstract class ScalarCodec<T> implements BuiltIn<T> {
         }
     }
 
-    static final class OfLong extends ScalarCodec<Long> {
+    abstract static class OfWord<T> extends ScalarCodec<T> implements WordCodec<T> {
+        OfWord(Scalar scalar, Class<T> type) {
+            super(scalar, type);
+        }
+
+        @Override
+        public final void encode(T value, ByteSink out) {
+            out.writeLong(toWord(value));
+        }
+
+        @Override
+        public final T decode(ByteSource in, @Nullable T reuse) {
+            long word = in.readLong();
+            requireEnd(in);
+            return fromWord(word, reuse);
+        }
+    }
+
+    static final class OfLong extends OfWord<Long> {
         OfLong() {
             super(Scalar.LONG, Long.class);
         }
 
         @Override
-        public void encode(Long value, ByteSink out) {
-            out.writeLong(value);
+        public long toWord(Long value) {
+            return value;
         }
 
         @Override
-        public Long decode(ByteSource in, @Nullable Long reuse) {
-            long value = in.readLong();
-            requireEnd(in);
-            return value;
+        public Long fromWord(long word, @Nullable Long reuse) {
+            return word;
         }
     }
 
@@ -86,57 +102,51 @@ abstract class ScalarCodec<T> implements BuiltIn<T> {
         }
     }
 
-    static final class OfDouble extends ScalarCodec<Double> {
+    static final class OfDouble extends OfWord<Double> {
         OfDouble() {
             super(Scalar.DOUBLE, Double.class);
         }
 
         @Override
-        public void encode(Double value, ByteSink out) {
-            out.writeDouble(value);
+        public long toWord(Double value) {
+            return Double.doubleToLongBits(value);
         }
 
         @Override
-        public Double decode(ByteSource in, @Nullable Double reuse) {
-            double value = in.readDouble();
-            requireEnd(in);
-            return value;
+        public Double fromWord(long word, @Nullable Double reuse) {
+            return Double.longBitsToDouble(word);
         }
     }
 
-    static final class OfMutableLong extends ScalarCodec<MutableLong> {
+    static final class OfMutableLong extends OfWord<MutableLong> {
         OfMutableLong() {
             super(Scalar.LONG, MutableLong.class);
         }
 
         @Override
-        public void encode(MutableLong value, ByteSink out) {
-            out.writeLong(value.get());
+        public long toWord(MutableLong value) {
+            return value.get();
         }
 
         @Override
-        public MutableLong decode(ByteSource in, @Nullable MutableLong reuse) {
-            long value = in.readLong();
-            requireEnd(in);
-            return reuse == null ? new MutableLong(value) : reuse.set(value);
+        public MutableLong fromWord(long word, @Nullable MutableLong reuse) {
+            return reuse == null ? new MutableLong(word) : reuse.set(word);
         }
     }
 
-    static final class OfMutableDouble extends ScalarCodec<MutableDouble> {
+    static final class OfMutableDouble extends OfWord<MutableDouble> {
         OfMutableDouble() {
             super(Scalar.DOUBLE, MutableDouble.class);
         }
 
         @Override
-        public void encode(MutableDouble value, ByteSink out) {
-            out.writeDouble(value.get());
+        public long toWord(MutableDouble value) {
+            return Double.doubleToLongBits(value.get());
         }
 
         @Override
-        public MutableDouble decode(ByteSource in, @Nullable MutableDouble reuse) {
-            double value = in.readDouble();
-            requireEnd(in);
-            return reuse == null ? new MutableDouble(value) : reuse.set(value);
+        public MutableDouble fromWord(long word, @Nullable MutableDouble reuse) {
+            return (reuse == null ? new MutableDouble() : reuse).set(Double.longBitsToDouble(word));
         }
     }
 
