@@ -134,7 +134,7 @@ class FileFormatTest {
                 assertThat(owner(address)).isEqualTo(segment + 1);
                 long sequence = file.getLong(address) >>> 10;
                 if (sequence == file.getLong(header + 72)) {
-                    int record = (int) (sequence % Math.max(16, (1 << bits) / 4));
+                    int record = (int) (sequence % Math.max(16, (1 << bits) / 8));
                     assertThat(file.getInt(index + (8 << bits) + record * 4)).isEqualTo(tag);
                 }
                 return read(address);

@@ -6,6 +6,7 @@ import io.mirrormap.codec.ByteSource;
 import io.mirrormap.codec.Codecs;
 import io.mirrormap.file.Control;
 import io.mirrormap.file.Heap;
+import io.mirrormap.file.Words;
 import io.mirrormap.map.MappedMap;
 import io.mirrormap.store.Draft;
 import io.mirrormap.store.Found;
@@ -13,6 +14,7 @@ import io.mirrormap.store.PrivateStores;
 import io.mirrormap.store.Segments;
 import io.mirrormap.store.Store;
 import io.mirrormap.store.StoreOptions;
+import io.mirrormap.store.Writer;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jetbrains.kotlinx.lincheck.Actor;
@@ -49,10 +51,7 @@ public class ReaderValidationTest {
             }
             last = map;
             map.set(KEYS[1], -1L);
-            // Seven blocks wait to be freed, so the next overwrite frees them with its own.
-            for (int i = 0; i < 8; i++) {
-                map.set(KEYS[0], 1L);
-            }
+            map.set(KEYS[0], 1L);
         }
 
         @Operation
@@ -63,7 +62,10 @@ public class ReaderValidationTest {
         @Operation
         public void overwriteAndReuse() {
             map.set(KEYS[0], 2L);
-            map.set(KEYS[1], -2L);
+            // A retired block's turn comes after eight writes.
+            for (int i = 0; i < 8; i++) {
+                map.set(KEYS[1], -2L);
+            }
         }
     }
 
@@ -97,7 +99,9 @@ public class ReaderValidationTest {
                                 Segments.class.getName(),
                                 Draft.class.getName(),
                                 ByteSource.class.getName(),
-                                Found.class.getName())
+                                Found.class.getName(),
+                                Words.class.getName(),
+                                Writer.class.getName())
                         .allMethods()
                         .treatAsAtomic())
                 .sequentialSpecification(Register.class)

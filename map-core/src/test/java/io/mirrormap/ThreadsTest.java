@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.mirrormap.store.Segments;
+import io.mirrormap.store.WordReader;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,6 +20,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -153,6 +157,41 @@ class ThreadsTest {
                 done.set(true);
                 writer.get();
             }
+        }
+    }
+
+    @Test
+    void aNumberIsNeverReadFromAnotherKeysEntry() throws Exception {
+        long[] keys = LongStream.range(0, 10_000)
+                .filter(key -> Segments.of(
+                                ByteBuffer.allocate(8)
+                                        .putLong(Long.reverseBytes(key))
+                                        .array(),
+                                0,
+                                8)
+                        == 0)
+                .limit(3)
+                .toArray();
+        try (MirrorMap<Long, Long> map = open(Long.class)) {
+            for (long unusual : new long[] {WordReader.UNSURE, WordReader.ABSENT, 0, Long.MIN_VALUE}) {
+                map.set(-1L, unusual);
+                assertThat(map.get(-1L)).isEqualTo(unusual);
+            }
+            assertThat(map.get(-2L)).isNull();
+            LongStream.of(keys).forEach(key -> map.set(key, key));
+            Future<?> writer = threads.submit(() -> {
+                for (long i = 0; i < 1_000_000; i++) {
+                    map.set(keys[(int) (i % 3)], i << 16 | keys[(int) (i % 3)]);
+                }
+            });
+            for (long last = 0; !writer.isDone(); ) {
+                long value = map.get(keys[0]);
+                if (value < last || (value & 0xFFFF) != keys[0]) {
+                    throw new AssertionError("read " + value + " after " + last);
+                }
+                last = value;
+            }
+            writer.get();
         }
     }
 

@@ -15,6 +15,7 @@ import java.util.zip.CRC32C;
  */
 public final class Heap {
     private static final int OFFSET_MASK = (int) Layout.WINDOW_BYTES - 1;
+    private static final int LINE_BYTES = 64;
     private static final byte[] ZEROS = new byte[16 * Layout.KIB];
 
     private final DataFile file;
@@ -70,6 +71,14 @@ public final class Heap {
                 && (last == 0
                         || (buffer.getLong(at) == Words.get(key, offset)
                                 && (last <= Long.BYTES || matchesBetween(buffer, at, key, offset, last))));
+    }
+
+    /** Java has no prefetch: this loads from the first three cache lines of a range, and its result must be kept. */
+    public int touch(long address, int length) {
+        MappedByteBuffer buffer = through(address);
+        int at = offset(address);
+        int last = Math.min(at + Math.min(length, 3 * LINE_BYTES), buffer.limit()) - 1;
+        return buffer.get(at) + buffer.get(at + last >>> 1) + buffer.get(last);
     }
 
     public int getInt(long address) {

@@ -74,20 +74,25 @@ final class Blocks {
             free(segment, block, block + bytes);
             return;
         }
-        int next = Layout.segment(segment) + SEGMENT_RETIRED_NEXT;
         int turn = turnOffset(segment);
         listRetired(segment, turn);
         control.put(turn, (long) classOf(bytes) << CLASS_SHIFT | block);
-        long following = control.get(next) + 1 & Layout.RETIRED_LIMIT - 1;
-        control.put(next, following);
-        if (following == 0) {
-            moveVersion(segment);
-        }
+        passTurn(segment);
     }
 
-    /** Returns the block that an overwrite is likely to get, or 0. */
-    long likelyNext(int segment) {
-        return control.get(turnOffset(segment)) & ADDRESS_MASK;
+    /** Returns the retired block whose turn it is, if that is the size for a length of up to 1 KiB; or else 0. */
+    long reusable(int segment, int length) {
+        long retired = control.get(turnOffset(segment));
+        return length <= MAX_EXACT_BYTES && retired >>> CLASS_SHIFT == (length - 1) / Long.BYTES
+                ? retired & ADDRESS_MASK
+                : 0;
+    }
+
+    /** Takes the {@linkplain #reusable reusable} block, and retires one of the same size in its place. */
+    void exchange(int segment, long block) {
+        int turn = turnOffset(segment);
+        control.put(turn, control.get(turn) & ~ADDRESS_MASK | block);
+        passTurn(segment);
     }
 
     /** Frees a range that no reader can reach. Whole pages go back to the file, unless the page lock is held. */
@@ -194,6 +199,15 @@ final class Blocks {
             push(segment, (int) (word >>> CLASS_SHIFT), word & ADDRESS_MASK);
         }
         return word != 0;
+    }
+
+    private void passTurn(int segment) {
+        int next = Layout.segment(segment) + SEGMENT_RETIRED_NEXT;
+        long following = control.get(next) + 1 & Layout.RETIRED_LIMIT - 1;
+        control.put(next, following);
+        if (following == 0) {
+            moveVersion(segment);
+        }
     }
 
     private int turnOffset(int segment) {

@@ -20,9 +20,6 @@ public final class Draft {
     /** Whether the last write found a value under the key. */
     boolean replaced;
 
-    /** Keeps the compiler from dropping the loads of {@link Editor#touchAhead}. */
-    long touched;
-
     public <K> Draft key(Codec<K> codec, K key) {
         sink.reset(KEY, KEY + Entries.MAX_KEY_BYTES);
         codec.encode(key, sink);

@@ -22,7 +22,6 @@ import java.lang.invoke.VarHandle;
 final class Editor {
     static final long BUSY = -1;
 
-    private static final int TOUCH_FROM_BITS = 9;
     private static final long TRUSTED_LEAD_MICROS = 3_600_000_000L;
 
     private final MapFile file;
@@ -43,21 +42,6 @@ final class Editor {
     long find(int segment, EntryView entry) {
         long index = control.get(Layout.segment(segment) + SEGMENT_INDEX);
         return Index.find(heap, index, tagOf(entry), entry.array, entry.keyOffset(), entry.keyLength());
-    }
-
-    /**
-     * In a large segment, loads what a commit will store to, so that those cache misses pass while the look-up waits
-     * for its own. Java has no prefetch, so the caller must keep the result.
-     */
-    long touchAhead(int segment) {
-        int header = Layout.segment(segment);
-        long index = control.get(header + SEGMENT_INDEX);
-        if (Index.bits(index) < TOUCH_FROM_BITS) {
-            return 0;
-        }
-        long block = blocks.likelyNext(segment);
-        long sum = heap.getInt(Index.ringAddress(index, control.get(header + SEGMENT_SEQUENCE) + 1));
-        return block == 0 ? sum : sum + heap.get(block);
     }
 
     /** Returns the size of the block of the entry at an address. */
@@ -111,7 +95,8 @@ final class Editor {
         int tag = tagOf(entry);
         long slot = Index.slotAddress(index, Index.position(hit));
         long old = Index.address(hit);
-        writeHeader(address, entry, Entries.localWord(sequence, entry.lengths, entry.valueLength, owed));
+        long local = Entries.localWord(sequence, entry.lengths, entry.valueLength, owed);
+        Entries.writeHeader(heap, address, entry, local, salt);
         if (entry.expiry != 0 && !entry.isTombstone()) {
             expectExpiry(header, entry.expiry);
         }
@@ -223,7 +208,7 @@ final class Editor {
 
     private void copyRing(int header, long from, long to) {
         long sequence = control.get(header + SEGMENT_SEQUENCE);
-        long kept = from == 0 ? 0 : Math.min(Index.ringLength(from), Index.ringLength(to));
+        long kept = from == 0 ? 0 : Math.min(Index.ringKeeps(from), Index.ringKeeps(to));
         long start = Math.max(control.get(header + Layout.SEGMENT_RING_START), sequence - kept);
         for (long change = start + 1; change <= sequence; change++) {
             heap.putInt(Index.ringAddress(to, change), heap.getInt(Index.ringAddress(from, change)));
@@ -257,11 +242,6 @@ final class Editor {
         control.putRelease(header + SEGMENT_SEQUENCE, sequence);
         // Partner of the fence in TagRing.fill; whoever sees the next record overwrite an old one sees this count.
         VarHandle.storeStoreFence();
-    }
-
-    private void writeHeader(long address, EntryView entry, long local) {
-        int check = entry.check ^ Entries.localSeal(local, address, salt);
-        heap.put(address, local, entry.stampWord, (long) entry.lengths << Integer.SIZE | check & 0xFFFF_FFFFL);
     }
 
     private void recount(int header, long old, int oldBytes, EntryView entry) {

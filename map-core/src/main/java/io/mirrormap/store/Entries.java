@@ -90,6 +90,15 @@ public final class Entries {
         return (int) Segments.mix((localWord & ~RETIRED) ^ salt, address);
     }
 
+    static boolean sameParity(long localWord, long other) {
+        return ((localWord ^ other) >>> 2 & 0xFF) == 0;
+    }
+
+    static void writeHeader(Heap heap, long address, EntryView entry, long localWord, long salt) {
+        int check = entry.check ^ localSeal(localWord, address, salt);
+        heap.put(address, localWord, entry.stampWord, (long) entry.lengths << Integer.SIZE | check & 0xFFFF_FFFFL);
+    }
+
     static int lengthsAt(Heap heap, long address) {
         return heap.getInt(address + LENGTHS);
     }

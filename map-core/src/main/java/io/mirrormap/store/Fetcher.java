@@ -85,16 +85,23 @@ public final class Fetcher {
     /** As {@link #all} for the tag that a scan has just given, but without a second look-up if nothing has changed. */
     public @Nullable EntryView scanned(TagScan scan, int newSegment, int newTag, long minSequence) {
         long address = scan.soleAddress();
-        int length = Entries.plausibleLengthAt(heap, address);
-        if (length > 0 && length <= Entries.WHOLE_VALUE_BYTES) {
-            tag = newTag;
-            read(address, length);
-            // A writer marks the entry that it replaces before it announces the change.
-            if (reader.isUnchanged(newSegment, scan.version())
-                    && (Words.get(bytes, Entries.LOCAL) & Entries.RETIRED) == 0
-                    && wrap(address, length)) {
-                return view;
+        try {
+            int lengths = address == 0 ? -1 : Entries.lengthsAt(heap, address);
+            if (!Entries.isLong(lengths)) {
+                int length = Entries.valueOffset(lengths) + (lengths >>> Entries.VALUE_SHIFT);
+                tag = newTag;
+                read(address, length);
+                long local = Words.get(bytes, Entries.LOCAL);
+                // A writer marks the entry that it replaces before it announces the change.
+                if (reader.isUnchanged(newSegment, scan.version())
+                        && (local & Entries.RETIRED) == 0
+                        && Entries.isPlausible(local, lengths, 0)
+                        && wrap(address, length)) {
+                    return view;
+                }
             }
+        } catch (IndexOutOfBoundsException garbage) {
+            // The look-up below tells a race from damage.
         }
         return all(newSegment, newTag, minSequence);
     }

@@ -16,6 +16,11 @@ public final class Found {
     private int valueOffset;
     private int valueLength;
     private long localWord;
+    private int lastLength = Entries.KEY;
+
+    /** Keeps the compiler from dropping the loads of {@link #touch}. */
+    @SuppressWarnings("unused")
+    private long touched;
 
     public ByteSource value() {
         return source.wrap(bytes, valueOffset, valueLength);
@@ -33,6 +38,14 @@ public final class Found {
         }
     }
 
+    /**
+     * Loads the cache lines on which the entry ends if it is as long as the last one, so that they arrive with its
+     * header and not after it.
+     */
+    void touch(Heap heap, long address) {
+        touched = heap.touch(address, lastLength);
+    }
+
     /** Copies the value, or the whole entry if {@link #isIntact} is to follow. */
     void copy(Heap heap, long address, long local, int lengths, int length, boolean whole) {
         int start = Entries.valueOffset(lengths);
@@ -46,6 +59,7 @@ public final class Found {
         valueOffset = start - from;
         valueLength = length;
         localWord = local;
+        lastLength = start + length;
     }
 
     boolean isIntact(long address, long salt) {

@@ -44,6 +44,11 @@ final class Index {
         return Math.max(MIN_RING, capacity(index) / 8);
     }
 
+    /** Returns how many changes the ring is sure to hold: the next one's record may be written before its time. */
+    static int ringKeeps(long index) {
+        return ringLength(index) - 1;
+    }
+
     /** Returns the size of the block, or 0 for no index. */
     static int blockBytes(long index) {
         return index == 0 ? 0 : Blocks.sizeFor(capacity(index) * Long.BYTES + ringLength(index) * Integer.BYTES);

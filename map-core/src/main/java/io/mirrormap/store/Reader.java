@@ -117,10 +117,13 @@ public final class Reader {
         try {
             long hit = Index.find(heap, index(segment), tag, key.array, EntryView.HEADER_BYTES, key.keyLength());
             long address = Index.address(hit);
+            if (address != 0 && value != null) {
+                value.touch(heap, address);
+            }
             int lengths = address == 0 ? Entries.TOMBSTONE : Entries.lengthsAt(heap, address);
             int length = lengths >>> Entries.VALUE_SHIFT;
             if (Entries.isTombstone(lengths) && (address == 0 || !checked)) {
-                outcome = ABSENT;
+                outcome = checked && hasDamagedEntry(segment, tag) ? DAMAGED : ABSENT;
             } else if (Entries.expires(lengths) || length > QUICK_COPY_BYTES || checked || value == null) {
                 return readWithCare(segment, tag, version, address, value, checked);
             } else {

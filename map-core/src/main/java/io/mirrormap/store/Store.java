@@ -60,7 +60,7 @@ public final class Store implements AutoCloseable {
         editor = new Editor(file, blocks);
         reader = new Reader(file, locks, clock);
         sweeper = new Sweeper(file, locks, editor, blocks);
-        writer = new Writer(file, locks, editor, sweeper, clock);
+        writer = new Writer(file, locks, editor, blocks, sweeper, clock);
         caps = new Caps(file, reader, writer, sweeper, locks, clock);
         verifier = new Verifier(file, reader, locks, blocks);
         housekeeper = new Housekeeper(file, sweeper, clock);

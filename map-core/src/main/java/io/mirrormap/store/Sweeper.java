@@ -96,7 +96,7 @@ public final class Sweeper {
         long before = control.get(header + Layout.SEGMENT_TOMBSTONES);
         if (before > 0 && through > done) {
             blocks.moveVersion(segment);
-            if (done >= Math.max(control.get(header + Layout.SEGMENT_RING_START), sequence - Index.ringLength(index))) {
+            if (done >= Math.max(control.get(header + Layout.SEGMENT_RING_START), sequence - Index.ringKeeps(index))) {
                 for (long change = done + 1; change <= through; change++) {
                     purgeTag(segment, index, heap.getInt(Index.ringAddress(index, change)), through);
                 }

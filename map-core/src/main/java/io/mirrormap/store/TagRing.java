@@ -46,8 +46,7 @@ public final class TagRing {
             }
             // Its fence is the partner of the one in Editor.announce.
             if (reader.isUnchanged(segment, version)) {
-                // The change after the last announced one may already have written its record.
-                count = from + Index.ringLength(index) > reader.sequence(segment) + 1 ? wanted : 0;
+                count = from > reader.sequence(segment) - Index.ringKeeps(index) ? wanted : 0;
                 return count > 0;
             }
         }

@@ -5,7 +5,6 @@ import io.mirrormap.file.Heap;
 import io.mirrormap.file.Layout;
 import io.mirrormap.file.MapFile;
 import java.lang.invoke.VarHandle;
-import java.nio.MappedByteBuffer;
 import java.util.Arrays;
 
 /**
@@ -14,7 +13,6 @@ import java.util.Arrays;
  */
 public final class TagScan {
     private static final int END = 1 << Index.TAG_BITS;
-    private static final int LINE_BYTES = 64;
     private static final int STEP_SLOTS = 128;
 
     private final Control control;
@@ -46,8 +44,7 @@ public final class TagScan {
         fromTag = firstTag;
         long entries = control.get(Layout.segment(segment) + Layout.SEGMENT_ENTRIES);
         long bytes = control.get(Layout.segment(segment) + Layout.SEGMENT_ENTRY_BYTES);
-        typicalBytes =
-                (int) Math.max(Entries.KEY, Math.min(3 * LINE_BYTES, bytes / Math.max(1, entries))) & -Long.BYTES;
+        typicalBytes = Math.max(Entries.KEY, (int) (bytes / Math.max(1, entries)));
         count = 0;
         next = 0;
     }
@@ -144,17 +141,12 @@ public final class TagScan {
 
     /** These loads do not depend on each other, so their cache misses overlap, and the copies that follow hit. */
     private void touch() {
-        int last = typicalBytes - Long.BYTES;
-        int middle = Math.min(LINE_BYTES, last);
         long sum = 0;
         try {
             for (int i = 0; i < count; i++) {
-                long address = Index.address(slots[i]);
-                MappedByteBuffer buffer = heap.through(address);
-                int at = Heap.offset(address);
-                sum += buffer.get(at) + buffer.get(at + middle) + buffer.get(at + last);
+                sum += heap.touch(Index.address(slots[i]), typicalBytes);
             }
-        } catch (IndexOutOfBoundsException pastTheEnd) {
+        } catch (IndexOutOfBoundsException garbage) {
             // It was only a hint.
         }
         touched = sum;

@@ -31,16 +31,18 @@ public final class Writer {
     private final Descriptions descriptions;
     private final SegmentLocks locks;
     private final Editor editor;
+    private final Overwriter overwriter;
     private final Sweeper sweeper;
     private final LongSupplier clock;
 
-    Writer(MapFile file, SegmentLocks locks, Editor editor, Sweeper sweeper, LongSupplier clock) {
+    Writer(MapFile file, SegmentLocks locks, Editor editor, Blocks blocks, Sweeper sweeper, LongSupplier clock) {
         this.file = file;
         this.control = file.control();
         this.heap = file.heap();
         this.descriptions = file.descriptions();
         this.locks = locks;
         this.editor = editor;
+        this.overwriter = new Overwriter(file, blocks);
         this.sweeper = sweeper;
         this.clock = clock;
     }
@@ -81,7 +83,8 @@ public final class Writer {
     private long writeMending(
             Draft draft, long condition, @Nullable Found old, boolean checked, long room, long now, boolean wait) {
         try {
-            return writeLocked(draft, condition, old, checked, room, now, wait);
+            long sequence = condition == ALWAYS && old == null ? overwriter.tryOverwrite(draft, now, hostId()) : 0;
+            return sequence != 0 ? sequence : writeLocked(draft, condition, old, checked, room, now, wait);
         } catch (RuntimeException e) {
             if (!locks.mend(draft.segment(), e)) {
                 throw e;
@@ -95,7 +98,6 @@ public final class Writer {
             Draft draft, long condition, @Nullable Found old, boolean checked, long room, long now, boolean wait) {
         int segment = draft.segment();
         EntryView entry = draft.entry;
-        draft.touched = editor.touchAhead(segment);
         long hit = editor.find(segment, entry);
         long address = Index.address(hit);
         boolean present = address != 0 && isLive(address);
