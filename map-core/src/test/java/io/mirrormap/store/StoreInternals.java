@@ -1,5 +1,6 @@
 package io.mirrormap.store;
 
+import io.mirrormap.file.Words;
 import java.util.Arrays;
 
 /** What the survival tests need to know of this package. */
@@ -13,9 +14,9 @@ public final class StoreInternals {
     public static EntryView portable(Draft draft, long stamp, int origin) {
         EntryView stamped = draft.stamped(stamp << Byte.SIZE | origin);
         byte[] bytes = Arrays.copyOf(stamped.array, stamped.length());
-        Segments.WORDS.set(bytes, 0, stamped.stampWord);
-        Segments.INTS.set(bytes, Entries.CHECK - Entries.STAMP, stamped.check);
-        Segments.INTS.set(bytes, Entries.LENGTHS - Entries.STAMP, stamped.lengths);
+        Words.put(bytes, 0, stamped.stampWord);
+        Words.putInt(bytes, Entries.CHECK - Entries.STAMP, stamped.check);
+        Words.putInt(bytes, Entries.LENGTHS - Entries.STAMP, stamped.lengths);
         EntryView entry = new EntryView();
         entry.wrap(bytes, 0, bytes.length);
         return entry;

@@ -43,9 +43,15 @@ record CrashScene(String name, Kind kind, String passesThrough, Consumer<Rig> pr
                 shared("first entry of a segment", "Editor.resize", rig -> {}, rig -> rig.put(KEYS[0], 30)),
                 shared("insert", "Editor.commit", fill(3, 40), rig -> rig.put(KEYS[3], 40)),
                 shared("overwrite", "Editor.retire", fill(3, 40), rig -> rig.put(KEYS[1], 300)),
-                shared("overwrite that reuses a block", "Blocks.pop", rewrite(7), rig -> {
+                shared("overwrite that reuses a block", "Blocks.exchange", rewrite(15), rig -> {
                     rig.put(KEYS[0], 40);
                     rig.put(KEYS[1], 40);
+                }),
+                shared("write that frees one block and takes another", "Blocks.pop", rewrite(15), rig -> {
+                    rig.put(KEYS[0], 300);
+                    rig.put(KEYS[2], 300);
+                    rig.remove(KEYS[1]);
+                    rig.put(KEYS[3], 8);
                 }),
                 shared("remove", "Editor.erase", fill(3, 40), rig -> rig.remove(KEYS[1])),
                 shared("tombstone", "Editor.recount", clustered(fill(3, 40)), rig -> rig.remove(KEYS[1])),
