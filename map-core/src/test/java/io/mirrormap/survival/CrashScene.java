@@ -47,11 +47,9 @@ record CrashScene(String name, Kind kind, String passesThrough, Consumer<Rig> pr
                     rig.put(KEYS[0], 40);
                     rig.put(KEYS[1], 40);
                 }),
-                shared("write that frees one block and takes another", "Blocks.pop", rewrite(15), rig -> {
-                    rig.put(KEYS[0], 300);
-                    rig.put(KEYS[2], 300);
+                shared("insert into a freed block", "Blocks.pop", fill(2, 40).andThen(CrashScene::outgrow), rig -> {
+                    rig.put(KEYS[2], 40);
                     rig.remove(KEYS[1]);
-                    rig.put(KEYS[3], 8);
                 }),
                 shared("remove", "Editor.erase", fill(3, 40), rig -> rig.remove(KEYS[1])),
                 shared("tombstone", "Editor.recount", clustered(fill(3, 40)), rig -> rig.remove(KEYS[1])),
@@ -170,6 +168,13 @@ record CrashScene(String name, Kind kind, String passesThrough, Consumer<Rig> pr
                 rig.put(KEYS[i], length);
             }
         };
+    }
+
+    /** Leaves the key's first block on a free list, and only blocks of another size retired. */
+    private static void outgrow(Rig rig) {
+        for (int i = 0; i < 10; i++) {
+            rig.put(KEYS[0], 300);
+        }
     }
 
     private static Consumer<Rig> rewrite(int times) {
