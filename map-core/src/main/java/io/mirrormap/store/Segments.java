@@ -17,7 +17,7 @@ public final class Segments {
     }
 
     public static long hash(byte[] key, int offset, int length) {
-        long hash = (length + 1) * K2;
+        long hash = start(length);
         // Setting up a loop costs more than hashing a key of two words.
         int beforeLast = length - 1 & -Long.BYTES;
         if (beforeLast == Long.BYTES) {
@@ -33,7 +33,7 @@ public final class Segments {
 
     /** Returns the hash of a key of 8 bytes. */
     static long hash(long key) {
-        return fold(fold((Long.BYTES + 1) * K2 ^ key, K1), K2);
+        return fold(fold(start(Long.BYTES) ^ key, K1), K2);
     }
 
     static int ofHash(long hash) {
@@ -49,8 +49,12 @@ public final class Segments {
         return fold(first + second * K2, K1);
     }
 
-    private static long foldWords(long start, byte[] key, int offset, int length) {
-        long hash = start;
+    private static long start(int length) {
+        return (length + 1) * K2;
+    }
+
+    private static long foldWords(long first, byte[] key, int offset, int length) {
+        long hash = first;
         for (int at = 0; at < length; at += Long.BYTES) {
             hash = fold(hash ^ Words.get(key, offset + at), K1);
         }
