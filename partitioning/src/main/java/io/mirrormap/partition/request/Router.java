@@ -76,8 +76,7 @@ public final class Router {
     }
 
     long deadlineNs(Route route) {
-        long deadlineNs =
-                Clock.nowNs() + route.timeoutNs();
+        long deadlineNs = Clock.nowNs() + route.timeoutNs();
         return hasServed ? deadlineNs : Math.max(deadlineNs, startedUntilNs);
     }
 

@@ -71,18 +71,23 @@ final class Backup {
 
     void onTable(long newEpoch, long newRevision) {
         if (newEpoch != epoch) {
-            cancelCheck();
+            refuseCheck();
         }
         epoch = newEpoch;
         revision = newRevision;
     }
 
-    /** Stops following the stream, and tells a primary that waits for a comparison. */
+    /** Stops following the stream, whose next message will be refused. */
     void leave() {
+        refuseCheck();
+        streamId = 0;
+    }
+
+    /** A primary waits for the answer to a comparison for as long as the link lasts, so one given up is answered. */
+    private void refuseCheck() {
         if (check != null) {
             answer(check.primary, streamEpoch, streamId, Answer.REFUSED, 0);
         }
-        streamId = 0;
         cancelCheck();
     }
 

@@ -8,7 +8,6 @@ import io.mirrormap.partition.request.Route;
 import io.mirrormap.partition.table.Command;
 import io.mirrormap.partition.table.Member;
 import io.mirrormap.partition.table.Owners;
-import io.mirrormap.replication.config.MapConfig;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -104,8 +103,7 @@ final class Primary {
 
     /** Whether the map is strict and the slot has fewer in-sync copies than it should. */
     boolean lacksCopies() {
-        return holding.strict()
-                && owners.inSync().size() < view.map().replicationFactor();
+        return holding.strict() && owners.inSync().size() < view.map().replicationFactor();
     }
 
     /** Sends the reply once the change at that sequence is safe, and a lease shows that nobody has taken over. */

@@ -106,8 +106,8 @@ class FaultsTest {
                 .isZero();
         try (Processes cluster = processes(threeHosts(Configs.map("m", folder, 2)))) {
             cluster.startAll();
-            for (int round = 0; round < 6; round++) {
-                inflict(cluster, Fault.PARTITION, 1 + round % 3);
+            for (int host = 1; host <= 3; host++) {
+                inflict(cluster, Fault.PARTITION, host);
             }
             assertThat(cluster.violations()).isNotEmpty();
         }
