@@ -3,6 +3,10 @@ package io.mirrormap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.mirrormap.codec.Codecs;
+import io.mirrormap.map.MappedMap;
+import io.mirrormap.store.Store;
+import io.mirrormap.store.StoreOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,7 +48,11 @@ class SpaceTest {
         SplittableRandom random = new SplittableRandom(1);
         Map<Integer, Integer> lengths = new HashMap<>();
         long[] sizes = new long[6];
-        try (MirrorMap<Integer, byte[]> map = open()) {
+        // The salt and the timing of housekeeping move the high-water mark, so both are fixed.
+        StoreOptions replayable = new StoreOptions().housekeeping(false).random(new SplittableRandom(2)::nextLong);
+        try (Store store = Store.open(file(), replayable);
+                MirrorMap<Integer, byte[]> map =
+                        MappedMap.over(store, Codecs.of(Integer.class), Codecs.of(byte[].class))) {
             for (int round = 0; round < sizes.length; round++) {
                 for (int mean : means) {
                     // About 8 MiB are live in each phase, in as many keys as that takes.
@@ -56,6 +64,7 @@ class SpaceTest {
                         map.set(key, filled(length, key));
                         lengths.put(key, length);
                     }
+                    store.housekeep();
                 }
                 sizes[round] = map.statistics().fileBytes();
             }
