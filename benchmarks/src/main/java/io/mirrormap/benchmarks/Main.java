@@ -38,9 +38,7 @@ public final class Main implements Callable<Integer> {
     private static final long ROOM_NEEDED_BYTES = 6L << 30;
 
     /** What fits in five minutes. */
-    private static final String QUICK_ROWS =
-            "get put insert/text remove/text iterate/text zipf/text tail sibling disk allocation "
-                    + "absent/128 stream visible acknowledged copy idle partitioned";
+    private static final String QUICK_ROWS = "get put stream visible";
 
     @Spec
     private CommandSpec command;
