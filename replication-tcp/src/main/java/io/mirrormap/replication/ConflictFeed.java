@@ -3,8 +3,8 @@ package io.mirrormap.replication;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.ByteSource;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.file.Daemons;
 import io.mirrormap.replication.protocol.ConflictObserver;
-import io.mirrormap.replication.transport.Daemons;
 import io.mirrormap.replication.transport.QuietLog;
 import io.mirrormap.store.EntryView;
 import java.lang.System.Logger;
@@ -64,8 +64,8 @@ final class ConflictFeed<K, V> implements ConflictObserver, Subscription {
         this.valueCodec = valueCodec;
         this.listener = listener;
         this.onClose = onClose;
-        ThreadPoolExecutor pool = (ThreadPoolExecutor)
-                Executors.newFixedThreadPool(1, task -> Daemons.thread(task, "mirrormap-conflicts-" + hostId));
+        ThreadPoolExecutor pool =
+                (ThreadPoolExecutor) Executors.newFixedThreadPool(1, Daemons.named("mirrormap-conflicts-" + hostId));
         pool.setRejectedExecutionHandler(new ThreadPoolExecutor.DiscardPolicy());
         this.thread = pool;
     }

@@ -1,6 +1,6 @@
 package io.mirrormap.replication;
 
-import io.mirrormap.replication.transport.Daemons;
+import io.mirrormap.file.Daemons;
 import io.mirrormap.replication.transport.QuietLog;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -35,7 +35,7 @@ final class Election {
         this.hostId = hostId;
         this.maps = maps;
         this.takeOffice = takeOffice;
-        this.watcher = Daemons.thread(this::standBy, "mirrormap-standby-" + hostId);
+        this.watcher = Daemons.named("mirrormap-standby-" + hostId).newThread(this::standBy);
         if (tryLead()) {
             settled.complete(null);
         } else {

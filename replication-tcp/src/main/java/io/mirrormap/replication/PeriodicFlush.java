@@ -1,6 +1,6 @@
 package io.mirrormap.replication;
 
-import io.mirrormap.replication.transport.Daemons;
+import io.mirrormap.file.Daemons;
 import io.mirrormap.replication.transport.QuietLog;
 import java.time.Duration;
 import java.util.concurrent.Executors;
@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 /** Keeps a map's {@code flushInterval}, whether or not the application has asked for the map. */
 final class PeriodicFlush {
     private final ScheduledExecutorService timer =
-            Executors.newSingleThreadScheduledExecutor(task -> Daemons.thread(task, "mirrormap-flush"));
+            Executors.newSingleThreadScheduledExecutor(Daemons.named("mirrormap-flush"));
     private final QuietLog failures = new QuietLog(System.getLogger(PeriodicFlush.class.getName()));
     private volatile String problem = "";
 

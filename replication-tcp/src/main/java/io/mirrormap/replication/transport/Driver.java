@@ -1,5 +1,6 @@
 package io.mirrormap.replication.transport;
 
+import io.mirrormap.file.Daemons;
 import io.mirrormap.replication.config.ReplicationConfig.Idle;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -63,7 +64,8 @@ final class Driver {
         if (idle == Idle.SLEEP) {
             cycle.sleepWhenIdle();
         }
-        Daemons.thread(new AgentRunner(strategy, this::onThreadFailure, null, new OwnThread()), cycle.roleName())
+        Daemons.named(cycle.roleName())
+                .newThread(new AgentRunner(strategy, this::onThreadFailure, null, new OwnThread()))
                 .start();
     }
 

@@ -1,6 +1,7 @@
 package io.mirrormap.replication.transport;
 
 import io.mirrormap.MirrorMapException;
+import io.mirrormap.file.Daemons;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.HostConfig;
 import io.mirrormap.replication.config.ReplicationConfig;
@@ -53,7 +54,7 @@ public final class Replicator implements NodeContext, AutoCloseable {
         String threadName = "mirrormap-replicator-" + (hostId == 0 ? "guest" : hostId);
         ReplicationConfig timing = config.replication();
         // A thread for each look-up or flush under way, so that neither holds the other up. Peers and maps bound them.
-        helpers = Executors.newCachedThreadPool(task -> Daemons.thread(task, "mirrormap-helper-" + hostId));
+        helpers = Executors.newCachedThreadPool(Daemons.named("mirrormap-helper-" + hostId));
         doorbell = new Doorbell(selector);
         engine = new Engine(settings(config, hostId), new World(), new Events(listener));
         sockets = new Sockets(selector, engine, tls, timing.peerTimeout().toNanos());
