@@ -4,12 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mirrormap.replication.config.ClusterConfig;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.zip.CRC32C;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -80,6 +85,36 @@ class StrangersTest extends LocalCluster {
         assertThat(node.awaitConnected(Duration.ofMillis(500))).isFalse();
         assertThat(fx(node)).isEmpty();
         assertThat(log.with("WARNING")).hasSizeLessThan(10);
+    }
+
+    @Test
+    void anotherProtocolVersionIsRefusedWithTheReasonOnBothSides() throws Exception {
+        try (ServerSocket relay = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            relay.setSoTimeout((int) PATIENCE.toMillis());
+            ClusterNode one = start(withHost(2, host -> host.connectUri("127.0.0.1:" + relay.getLocalPort())), 1);
+            ClusterNode two = start(withHost(1, host -> host.connectUri(freeAddress())), 2);
+            try (Socket from = relay.accept();
+                    Socket to = new Socket(InetAddress.getLoopbackAddress(), port(2))) {
+                to.setSoTimeout((int) PATIENCE.toMillis());
+                to.getOutputStream().write(helloAsVersion(7, from.getInputStream()));
+                to.getInputStream().transferTo(from.getOutputStream());
+
+                log.await("host 2: refused a link with", "protocol version 7 met version 1");
+                log.await("host 1: was refused by host 2", "protocol version 7 met version 1");
+            }
+            assertThat(one.awaitConnected(Duration.ZERO) || two.awaitConnected(Duration.ZERO))
+                    .isFalse();
+        }
+    }
+
+    /** Rewrites a greeting at the offsets that every version keeps. */
+    private static byte[] helloAsVersion(int version, InputStream in) throws IOException {
+        ByteBuffer hello = ByteBuffer.allocate(4096).order(ByteOrder.LITTLE_ENDIAN);
+        int length = hello.put(in.readNBytes(4)).getInt(0) & 0xfffff;
+        hello.put(in.readNBytes(length - 4)).putInt(19, version);
+        CRC32C checksum = new CRC32C();
+        checksum.update(hello.array(), 8, length - 8);
+        return Arrays.copyOf(hello.putInt(4, (int) checksum.getValue()).array(), length);
     }
 
     @Test

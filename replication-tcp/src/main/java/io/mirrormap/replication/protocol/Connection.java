@@ -191,7 +191,8 @@ public final class Connection {
     private void handleFrames() {
         for (Frame frame = parser.next(); frame != null; frame = closed ? null : parser.next()) {
             if (frame.type() == FrameType.GOODBYE) {
-                onGoodbye(Frame.choose(FAREWELLS, frame.getByte()), frame.getText());
+                int kind = frame.getByte();
+                onGoodbye(kind < FAREWELLS.length ? FAREWELLS[kind] : Farewell.REFUSED, frame.getText());
             } else if (session != null) {
                 session.onFrame(frame);
             } else if (frame.type() == FrameType.HELLO) {

@@ -37,8 +37,21 @@ final class FrameParser {
     /** The next whole frame, valid until the next call, or null if more bytes are needed. */
     @Nullable
     Frame next() {
+        for (int length = wholeFrameLength(); length > 0; length = wholeFrameLength()) {
+            int at = start;
+            start += length;
+            if ((bytes[at + Wire.TYPE_OFFSET] & 0xff) < Wire.FIRST_OPTIONAL_TYPE) {
+                frame.wrap(bytes, at, length);
+                return frame;
+            }
+        }
+        return null;
+    }
+
+    /** Checks the frame at the start of the buffer. Returns 0 if it is not all there. */
+    private int wholeFrameLength() {
         if (end - start < Integer.BYTES) {
-            return null;
+            return 0;
         }
         int word = Wire.getInt(bytes, start);
         int length = word & Wire.LENGTH_MASK;
@@ -46,16 +59,14 @@ final class FrameParser {
             throw new ProtocolException("a frame has an impossible length; it may not be a MirrorMap node");
         }
         if (end - start < length) {
-            return null;
+            return 0;
         }
         checksum.reset();
         checksum.update(bytes, start + Wire.TYPE_OFFSET, length - Wire.TYPE_OFFSET);
         if ((int) checksum.getValue() != Wire.getInt(bytes, start + Wire.CHECKSUM_OFFSET)) {
             throw new ProtocolException("a frame has a bad checksum");
         }
-        frame.wrap(bytes, start, length);
-        start += length;
-        return frame;
+        return length;
     }
 
     /** Gives back the memory that a burst needed. */

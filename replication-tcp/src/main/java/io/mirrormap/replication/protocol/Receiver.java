@@ -56,6 +56,9 @@ final class Receiver {
             int flags = frame.getByte();
             int length = frame.getInt();
             int start = frame.take(length);
+            if ((flags & ~Wire.RUN_FLAGS) != 0) {
+                throw new ProtocolException("a run has unknown flags " + flags);
+            }
             if ((flags & Wire.RUN_RESUME) != 0) {
                 dropping.remove(segment);
             }

@@ -31,6 +31,9 @@ final class Wire {
     static final int MAP_OFFSET = 9;
     static final int HEADER_BYTES = 11;
 
+    /** Frames from this type on are for later releases, and are skipped. */
+    static final int FIRST_OPTIONAL_TYPE = 128;
+
     static final int MAX_BATCH_BYTES = 128 * 1024;
     /** A batch may overshoot by one entry: a key under 128 KiB with a value of up to 32 KiB. */
     static final int MAX_FRAME_BYTES = 320 * 1024;
@@ -40,6 +43,7 @@ final class Wire {
     static final int RUN_REASON_MASK = 3;
     static final int RUN_MARK = 4;
     static final int RUN_RESUME = 8;
+    static final int RUN_FLAGS = RUN_REASON_MASK | RUN_MARK | RUN_RESUME;
     static final int RUN_HEADER_BYTES = 6;
 
     /** One large entry can be under way for the backlog, and one for each side's comparison. */
