@@ -81,7 +81,7 @@ final class Channel {
                         map.name(),
                         announcedKeyShape,
                         announcedValueShape,
-                        record.wasSalvaged(map.replica.salvages()),
+                        record.mustStartOver(map.replica.salvages()),
                         record.tallySent(),
                         record.incarnation(),
                         record.tallyHeard(),
@@ -248,15 +248,17 @@ final class Channel {
         boolean knowsUs = opening.peerIncarnation() == map.store.incarnation();
         boolean knownToUs = opening.incarnation() == record.incarnation();
         heardByPeer = knowsUs ? opening.tallyHeard() : 0;
-        boolean rolledBack = opening.salvaged()
-                || record.wasSalvaged(map.replica.salvages())
+        boolean rolledBack = opening.startOver()
+                || record.mustStartOver(map.replica.salvages())
                 || heardByPeer > record.tallySent()
                 || (knownToUs && record.tallyHeard() > opening.tallySent());
         boolean otherFile = !knownToUs || !knowsUs;
         if (record.incarnation() == 0
                 || (otherFile ? context.has(Safeguard.INCARNATION) : rolledBack && context.has(Safeguard.ROLLBACK))) {
             if (record.incarnation() != 0) {
-                String cause = otherFile ? "one of the two files is new" : "one of the two files went back in time";
+                String cause = otherFile
+                        ? "one of the two files is new"
+                        : "one of the two files went back in time, or its host was retired";
                 String message = "copying all of " + map + " to host " + record.hostId + ", because " + cause;
                 context.log.log(Level.INFO, "copy " + record.hostId + map.name(), message);
             }

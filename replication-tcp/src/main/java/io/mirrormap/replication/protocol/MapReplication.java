@@ -8,6 +8,7 @@ import io.mirrormap.store.Store;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -49,6 +50,7 @@ public final class MapReplication {
         EngineSettings settings = context.settings;
         long[] members = new long[4];
         IntStream.of(settings.members).forEach(id -> members[id >>> 6] |= 1L << id);
+        markReturningHosts(store, settings.members);
         replica.join(settings.hostId, members);
         peers = IntStream.of(settings.members)
                 .filter(id -> id != settings.hostId)
@@ -68,6 +70,16 @@ public final class MapReplication {
             staleness = describeStaleness();
         }
         replica.onChange(context.environment::wake);
+    }
+
+    /** Runs before the file takes the new members, so that a crash in between repeats it. */
+    private static void markReturningHosts(Store store, int[] members) {
+        int[] former = store.members();
+        IntStream.of(members)
+                .filter(id -> IntStream.of(former).noneMatch(other -> other == id))
+                .mapToObj(store::peerIfPresent)
+                .filter(Objects::nonNull)
+                .forEach(PeerRecord::markLapsed);
     }
 
     /** Whether the file was found to have missed a purge. It must be set aside, and never replicates again. */

@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * What each side tells the other about one map before entries flow.
  *
- * @param salvaged whether the sender's file was salvaged since it last met the receiver
+ * @param startOver whether the sender's file was salvaged, or the receiver retired, since the two last met
  * @param peerIncarnation the receiver's incarnation, as the sender remembers it
  * @param floors the floor of each segment that has one
  * @param credentials the sender's own file, then its sources; see {@link Ledger}
@@ -15,7 +15,7 @@ record Opening(
         String name,
         String keyShape,
         String valueShape,
-        boolean salvaged,
+        boolean startOver,
         long tallySent,
         long peerIncarnation,
         long tallyHeard,
@@ -36,7 +36,7 @@ record Opening(
 
     void write(FrameWriter out, int map) {
         out.begin(FrameType.OPEN, map).putText(name).putText(keyShape).putText(valueShape);
-        out.putByte(salvaged ? 1 : 0)
+        out.putByte(startOver ? 1 : 0)
                 .putLong(tallySent)
                 .putLong(peerIncarnation)
                 .putLong(tallyHeard);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * word 0 the peer's incarnation   1 tally sent   2 tally heard   3 this file's salvage count at the last handshake
- * 63..159 {@link Ledger}          256..511 for each segment, the sequence up to which the peer gets a full copy
+ * 4 lapsed   63..159 {@link Ledger}   256..511 for each segment, the sequence up to which the peer gets a full copy
  * </pre>
  */
 final class PeerRecord {
@@ -21,6 +21,7 @@ final class PeerRecord {
     private static final int TALLY_SENT = 1;
     private static final int TALLY_HEARD = 2;
     private static final int SALVAGES = 3;
+    private static final int LAPSED = 4;
     private static final int COPY_THROUGH = 256;
     /** Far more frames than a link can hold unheard. */
     private static final long TALLY_LEAP = 1L << 24;
@@ -69,8 +70,14 @@ final class PeerRecord {
         }
     }
 
-    boolean wasSalvaged(long salvages) {
-        return stored.word(SALVAGES) != salvages;
+    /** No debts are kept for a host while it is not a member, so its cursors no longer say what it lacks. */
+    static void markLapsed(PeerState stored) {
+        stored.word(LAPSED, 1);
+    }
+
+    /** Whether this file was salvaged, or the peer was no member for a time, since the two last met. */
+    boolean mustStartOver(long salvages) {
+        return stored.word(SALVAGES) != salvages || stored.word(LAPSED) != 0;
     }
 
     /** Starts a full copy. The incarnation is stored last, so that a crash in between repeats all of this. */
@@ -90,13 +97,14 @@ final class PeerRecord {
         stored.word(INCARNATION, incarnation);
     }
 
-    /** Erases the signs of a rollback, now that the peer has acted on them. */
+    /** Erases the signs of a rollback or a lapse, now that the peer has acted on them. */
     void onPeerReady(long heardByPeer, long salvages) {
         if (heardByPeer > tallySent()) {
             // The leap also leaves behind every copy of the file from the future that was undone.
             stored.word(TALLY_SENT, heardByPeer + TALLY_LEAP);
         }
         stored.word(SALVAGES, salvages);
+        stored.word(LAPSED, 0);
     }
 
     long copyThrough(int segment) {

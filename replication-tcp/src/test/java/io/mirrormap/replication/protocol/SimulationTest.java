@@ -8,6 +8,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Runs seeds of the {@link Simulation}. {@code -Dsim.seed=N} replays one, and {@code -Dsim.log=true} adds the hosts'
@@ -26,6 +27,13 @@ class SimulationTest {
     @Tag("soak")
     void hostsConvergeInTwentyThousandSeeds() {
         assertAllPass(Long.getLong("sim.from", 0), Long.getLong("sim.count", 20_000));
+    }
+
+    /** In 18877 a host returns from retirement while the writer of a key is down. */
+    @ParameterizedTest
+    @ValueSource(longs = 18877)
+    void seedThatOnceFoundAFaultPasses(long seed) {
+        assertAllPass(seed, 1);
     }
 
     @Test

@@ -120,6 +120,34 @@ class TombstoneTest extends Scenario {
     }
 
     @Test
+    void hostBackFromRetirementGetsEverythingFromTheFirstPeerThatItMeets() {
+        cluster.startAll();
+        one.put("a", "old");
+        cluster.settle();
+        three.shutDown();
+        restartWith(1, 2);
+        two.put("a", "new");
+        cluster.settle();
+        two.shutDown();
+
+        one.stopNode();
+        cluster.members = new int[] {1, 2, 3};
+        one.start();
+        // The file now lists host 3 again, and must still know that it was away.
+        one.kill(false);
+        one.start();
+        three.start();
+        cluster.await("host 3 calls host 1 live", () -> three.isLiveWith(1));
+        assertThat(three.get("a")).isEqualTo("new");
+        assertThat(three.setAsides).isZero();
+
+        cluster.startAll();
+        one.stopNode();
+        cluster.startAll();
+        assertThat(one.map.count(3, Counter.FIRST_COPIES)).as("only once").isZero();
+    }
+
+    @Test
     void hostThatRanAloneByMistakeCannotSetTheOthersAside() {
         cluster.startAll();
         three.stopNode();
