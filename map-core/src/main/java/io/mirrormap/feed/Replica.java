@@ -138,6 +138,16 @@ public final class Replica {
         return store.locks().tryLock(segment);
     }
 
+    /** Each try spins for some microseconds, which a running writer needs. One that is paused is not waited for. */
+    public boolean tryLock(int segment, int tries) {
+        for (int i = 0; i < tries; i++) {
+            if (tryLock(segment)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** If a call failed under the lock, the segment is repaired by whoever takes it next. */
     public void unlock(int segment) {
         Throwable failed = failure;

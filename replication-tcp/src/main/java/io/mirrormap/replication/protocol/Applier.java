@@ -13,7 +13,6 @@ final class Applier {
     /** The segment is locked or the disk is full. */
     static final int PUT_OFF = -1;
 
-    /** Each try spins for some microseconds, which a running writer needs. One that is paused is not waited for. */
     private static final int LOCK_TRIES = 4;
     /** A large entry is dearer to ask for again. */
     private static final int LARGE_LOCK_TRIES = 64;
@@ -119,10 +118,8 @@ final class Applier {
 
     private boolean lock(int segment, int maxTries) {
         map.alarm.disarm();
-        for (int tries = 1; !replica.tryLock(segment); tries++) {
-            if (tries == maxTries) {
-                return false;
-            }
+        if (!replica.tryLock(segment, maxTries)) {
+            return false;
         }
         map.watch.observe(segment);
         settled = map.watch.settled(segment);

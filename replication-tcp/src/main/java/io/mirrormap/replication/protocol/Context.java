@@ -23,6 +23,11 @@ final class Context {
     /** Rises with each use of something that links compete for: a batch, or a slice of digest time. */
     long turns;
 
+    long snapshotsTaken;
+
+    /** The bytes of the snapshots that are open. */
+    long snapshotBytes;
+
     @Nullable
     ExtensionPort extensionPort;
 

@@ -61,6 +61,7 @@ final class Exchange {
     }
 
     void close(String reason) {
+        sender.close();
         receiver.close();
         comparer.close(reason);
     }

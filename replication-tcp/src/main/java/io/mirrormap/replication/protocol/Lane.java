@@ -19,6 +19,7 @@ abstract class Lane {
     private SendReason reason = SendReason.LIVE;
     private int segment = IDLE;
     private @Nullable EntryView large;
+    private @Nullable Snapshot snapshot;
     private int largePosition;
     private int sent;
     private boolean spoiled;
@@ -41,6 +42,15 @@ abstract class Lane {
      */
     abstract void onPassed(int segment, long through, int entriesSent);
 
+    /**
+     * What to send in place of a large entry that was replaced on its way, or null to let the pass fail. Only a lane
+     * that holds the segment's marks back may send what is no longer current: nothing can be purged behind its back.
+     */
+    @Nullable
+    Snapshot successorOf(EntryView replaced) {
+        return null;
+    }
+
     final void start(int segment, long afterSequence, SendReason reason) {
         if (reader == null) {
             reader = new FeedReader(store, checked);
@@ -59,8 +69,17 @@ abstract class Lane {
 
     /** Ends the pass under way, as one that failed. */
     final void giveUp() {
-        large = null;
+        dropLarge();
         finish(-1);
+    }
+
+    /** Lets go of the large entry under way, if there is one. */
+    final void dropLarge() {
+        large = null;
+        if (snapshot != null) {
+            snapshot.close();
+            snapshot = null;
+        }
     }
 
     /** Goes on with the pass until it ends or the batch is full. */
@@ -90,10 +109,15 @@ abstract class Lane {
     }
 
     private void sendFragment(EntryView head) {
-        largePosition = outbox.addFragment(transfer, reason, head, largePosition);
-        spoiled |= largePosition == Wire.ABANDONED_POSITION;
-        if (largePosition == Wire.ABANDONED_POSITION || largePosition == head.length()) {
-            large = null;
+        largePosition = outbox.addFragment(transfer, reason, head, snapshot, largePosition);
+        if (largePosition == head.length()) {
+            dropLarge();
+        } else if (largePosition == Wire.ABANDONED_POSITION) {
+            dropLarge();
+            snapshot = successorOf(head);
+            large = snapshot == null ? null : snapshot.head;
+            largePosition = 0;
+            spoiled |= snapshot == null;
         }
     }
 

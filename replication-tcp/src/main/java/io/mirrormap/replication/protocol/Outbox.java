@@ -107,16 +107,17 @@ final class Outbox {
     /**
      * Adds the next piece of a large entry: its head, or as much of its value as fits.
      *
+     * @param snapshot where the value is, or null if it is read from the map
      * @return the position after the piece, or {@link Wire#ABANDONED_POSITION} if a later write has replaced the entry
      */
-    int addFragment(int transfer, SendReason reason, EntryView head, int position) {
+    int addFragment(int transfer, SendReason reason, EntryView head, @Nullable Snapshot snapshot, int position) {
         beginFragment(transfer, reason, position);
         int room = Math.max(1, limit - out.position());
         int length = position == 0 ? head.headLength() : Math.min(head.length() - position, room);
         int at = out.reserve(length);
         if (position == 0) {
             System.arraycopy(head.array(), head.offset(), out.array(), at, length);
-        } else if (!channel.map.replica.readValue(head, position - head.headLength(), out.array(), at, length)) {
+        } else if (!readValue(head, snapshot, position - head.headLength(), at, length)) {
             out.cancel();
             beginFragment(transfer, reason, Wire.ABANDONED_POSITION);
             out.end();
@@ -143,6 +144,12 @@ final class Outbox {
         }
         entries = 0;
         entryBytes = 0;
+    }
+
+    private boolean readValue(EntryView head, @Nullable Snapshot snapshot, int valueOffset, int at, int length) {
+        return snapshot == null
+                ? channel.map.replica.readValue(head, valueOffset, out.array(), at, length)
+                : snapshot.readValue(valueOffset, out.array(), at, length);
     }
 
     private void beginFragment(int transfer, SendReason reason, int position) {

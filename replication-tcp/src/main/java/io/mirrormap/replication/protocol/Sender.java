@@ -5,6 +5,7 @@ import io.mirrormap.replication.spi.SendReason;
 import io.mirrormap.store.EntryView;
 import io.mirrormap.store.Store;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings one peer up to date with one map, and keeps its cursors.
@@ -27,6 +28,7 @@ final class Sender {
     private static final int UNTIMED = -1;
 
     private final Context context;
+    private final MapReplication map;
     private final Replica replica;
     private final ChangeWatch watch;
     private final PeerRecord record;
@@ -66,7 +68,8 @@ final class Sender {
     Sender(Context context, Channel channel, Outbox outbox) {
         this.context = context;
         this.outbox = outbox;
-        replica = channel.map.replica;
+        map = channel.map;
+        replica = map.replica;
         watch = channel.map.watch;
         record = channel.record;
         freshLane = new FreshLane(channel.map.store);
@@ -116,6 +119,10 @@ final class Sender {
     /** How much the peer has acknowledged of what it lacked when the channel opened. */
     Progress progress() {
         return catchingUp.isEmpty() ? Progress.ALL : untried.isEmpty() ? Progress.ALL_BUT_PUT_OFF : Progress.SOME;
+    }
+
+    void close() {
+        backlogLane.dropLarge();
     }
 
     long rewinds() {
@@ -280,6 +287,12 @@ final class Sender {
         @Override
         boolean takes(EntryView entry) {
             return isDue(entry) || entry.sequence() <= copyThrough;
+        }
+
+        @Override
+        @Nullable
+        Snapshot successorOf(EntryView replaced) {
+            return Snapshot.ofSuccessor(context, map, replaced);
         }
 
         @Override

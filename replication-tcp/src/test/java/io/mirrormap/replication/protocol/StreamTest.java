@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mirrormap.store.PeerState;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class StreamTest extends Scenario {
@@ -101,7 +103,67 @@ class StreamTest extends Scenario {
         cluster.await("all is acknowledged", one.engine::isDrained);
 
         assertThat("c".repeat(1_000_000).equals(two.get("large"))).isTrue();
-        assertThat(two.map.count(1, Counter.APPLIED)).isEqualTo(1);
+        assertThat(two.map.count(1, Counter.APPLIED)).isLessThan(3);
+    }
+
+    @Test
+    void largeValueThatIsRewrittenFasterThanTheLinkKeepsArrivingAndHoldsUpNoPurge() {
+        tune(settings -> settings.peerBytesPerSecond(1_000_000));
+        cluster.startAll();
+        one.put("large", "?".repeat(300_000));
+        long removal = one.remove(neighbourOf("large"));
+        Set<Character> arrived = new HashSet<>();
+        for (int i = 0; i < 200; i++) {
+            one.put("large", String.valueOf((char) i).repeat(300_000));
+            clock.run(50 * MILLISECOND);
+            String value = two.get("large");
+            if (value != null) {
+                assertThat(value.equals(value.substring(0, 1).repeat(300_000))).isTrue();
+                arrived.add(value.charAt(0));
+            }
+        }
+
+        assertThat(arrived).as("the link has room for 33").hasSizeGreaterThan(20);
+        assertThat(one.store.peer(2).acknowledged(SimHost.segmentOf("large"))).isGreaterThan(removal + 150);
+        assertThat(cluster.tombstones()).isZero();
+        cluster.settle();
+        assertThat(cluster.folder).isDirectoryNotContaining("glob:**.snapshot*");
+    }
+
+    @Test
+    void largeValueThatIsRemovedWhileItsSnapshotTravelsStaysDeleted() {
+        tune(settings -> settings.peerBytesPerSecond(50_000));
+        cluster.startAll();
+        for (String letter : List.of("a", "b")) {
+            one.put("large", letter.repeat(1_000_000));
+            clock.run(SECOND);
+        }
+        three.remove("large");
+        clock.run(40 * SECOND);
+
+        assertThat(two.map.count(1, Counter.RECEIVED_BYTES)).isGreaterThan(1_000_000);
+        assertThat(cluster.memberHosts()).allMatch(host -> host.entry("large") == null);
+    }
+
+    @Test
+    void hostThatNeverWritesSendsOnlyItsFirstCopiesAndTombstones() {
+        one.start();
+        two.start();
+        for (int i = 0; i < 1000; i++) {
+            one.put("key" + i, "written while the link comes up");
+            clock.run(MILLISECOND);
+        }
+        cluster.startAll();
+        assertThat(two.map.count(1, Counter.SENT)).isZero();
+        assertThat(two.map.count(3, Counter.SENT)).isEqualTo(1000);
+
+        long copied = three.map.count(1, Counter.SENT);
+        for (int i = 0; i < 1000; i++) {
+            one.remove("key" + i);
+        }
+        cluster.awaitPurge();
+        assertThat(three.map.count(1, Counter.SENT) - copied).isEqualTo(1000);
+        assertThat(one.map.count(2, Counter.IGNORED)).isEqualTo(1000);
     }
 
     @Test
