@@ -53,8 +53,7 @@ public final class BuiltInCodecs {
 
     /** A shape that does not read back could be neither shown by tools nor evolved. */
     private static <T> Codec<T> checked(BuiltIn<?> codec) {
-        String shape = codec.shape();
-        Shapes.requireFits(shape);
+        String shape = Shapes.of(codec);
         if (!Shapes.parse(shape).equals(codec.tree())) {
             throw new IllegalArgumentException("a file cannot describe the shape " + Shapes.excerpt(shape)
                     + "; nest it at most " + Shapes.MAX_DEPTH + " deep, and give each of your own codecs a shape");

@@ -3,6 +3,7 @@ package io.mirrormap.codec.builtin;
 import io.mirrormap.codec.ByteSink;
 import io.mirrormap.codec.ByteSource;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.DecodeException;
 import io.mirrormap.codec.shape.Shape;
 import io.mirrormap.codec.shape.Shapes;
 import java.util.LinkedHashMap;
@@ -27,8 +28,13 @@ record MapCodec(Shape tree, Codec<Object> key, Codec<Object> value) implements B
     @Override
     public Map<?, ?> decode(ByteSource in, @Nullable Map<?, ?> reuse) {
         Map<@Nullable Object, @Nullable Object> map = new LinkedHashMap<>();
-        for (int left = CollectionCodec.readSize(in); left > 0; left--) {
+        int size = CollectionCodec.readSize(in);
+        for (int i = 0; i < size; i++) {
             map.put(in.readNested(key), in.readNested(value));
+        }
+        if (map.size() != size) {
+            throw new DecodeException(
+                    "keys of a stored map read as equal, so one's value would pass for another's; if their record has gained fields, read it with the newer record");
         }
         ScalarCodec.requireEnd(in);
         return map;

@@ -56,6 +56,8 @@ public enum Scalar implements Shape {
     private static final Pattern UUID_TEXT = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
     private static final Pattern FLOATING_TEXT =
             Pattern.compile("NaN|[+-]?(Infinity|(\\d++\\.?+\\d*+|\\.\\d++)([eE][+-]?\\d++)?)");
+    private static final Pattern NOT_ZERO = Pattern.compile("[+-]?[0.]*+[1-9]");
+
     // YearMonth.toString omits the plus sign that YearMonth.parse demands after the year 9999.
     private static final DateTimeFormatter YEAR_MONTH_TEXT = DateTimeFormatter.ofPattern("uuuu-MM", Locale.ROOT);
 
@@ -157,7 +159,8 @@ public enum Scalar implements Shape {
             case BOOLEAN -> "write true or false";
             case BYTE, SHORT, INT, LONG -> "write a whole number that fits in " + 8 * primitiveBytes + " bits";
             case BIG_INTEGER, YEAR -> "write a whole number";
-            case FLOAT, DOUBLE, DECIMAL -> "write a number such as -1.25 or 3e8";
+            case FLOAT, DOUBLE -> "write a number in its range, such as -1.25 or 3e8";
+            case DECIMAL -> "write a number such as -1.25 or 3e8";
             case CHAR -> "write one character";
             case BYTES -> "write it in Base64";
             case UUID -> "write hexadecimal digits in groups of 8-4-4-4-12";
@@ -168,7 +171,11 @@ public enum Scalar implements Shape {
 
     private static Number inRange(String value, Number number) {
         boolean overflowed = Double.isInfinite(number.doubleValue()) && !value.endsWith("Infinity");
-        require(value, !overflowed && FLOATING_TEXT.matcher(value).matches());
+        boolean underflowed =
+                number.doubleValue() == 0 && NOT_ZERO.matcher(value).lookingAt();
+        require(
+                value,
+                !overflowed && !underflowed && FLOATING_TEXT.matcher(value).matches());
         return number;
     }
 

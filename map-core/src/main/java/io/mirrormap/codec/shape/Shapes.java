@@ -25,6 +25,21 @@ public final class Shapes {
     }
 
     /**
+     * Returns a codec's shape, for a file to keep. An empty one would pass for "not known yet", and fit any file.
+     *
+     * @throws IllegalArgumentException if it is empty or too long
+     */
+    public static String of(Codec<?> codec) {
+        String shape = codec.shape();
+        if (shape.isEmpty()) {
+            throw new IllegalArgumentException(codec.getClass().getName()
+                    + " has an empty shape; have shape() name its bytes, for example \"acme-point-1\"");
+        }
+        requireFits(shape);
+        return shape;
+    }
+
+    /**
      * Returns the longer of two compatible value shapes. The empty text stands for a shape that is not known yet.
      *
      * @throws IllegalArgumentException with the difference, if they are not compatible
