@@ -36,10 +36,14 @@ final class ClusterFile {
 
     ClusterConfig read() {
         Node document = tree.parse(FileText.read(file, problems));
-        for (Entry entry : tree.keys(document, "the file", 1)) {
+        List<Entry> entries = tree.keys(document, "the file", 1);
+        for (Entry entry : entries) {
             String nearest = Text.nearest(entry.key(), SECTIONS);
             int distance = Text.distance(entry.key(), nearest);
-            if (distance > 0 && (distance <= TYPO_DISTANCE || !holdsAnchors(entry))) {
+            if (distance > 0 && holdsAnchors(entry, nearest, entries)) {
+                continue;
+            }
+            if (distance > 0) {
                 reportUnknown(entry, "the file", nearest);
             }
             if (distance <= TYPO_DISTANCE) {
@@ -49,9 +53,15 @@ final class ClusterFile {
         return new ClusterConfig(root.get(ClusterConfig.NAME), hosts, maps, replication, tls, problems);
     }
 
-    /** Blocks that are there only to be merged elsewhere need a place at the top of the file. */
-    private static boolean holdsAnchors(Entry entry) {
-        return entry.key().startsWith("x-") || entry.value().getAnchor() != null;
+    /**
+     * Values that are there only to be used elsewhere need a place at the top of the file. An anchor does not excuse
+     * what looks like a misspelling of a missing section, which would turn TLS off without a word.
+     */
+    private static boolean holdsAnchors(Entry entry, String nearest, List<Entry> entries) {
+        boolean misspelt = Text.distance(entry.key(), nearest) <= TYPO_DISTANCE
+                && (YamlTree.text(entry.value()) != null) == nearest.equals("name")
+                && entries.stream().noneMatch(other -> Text.fold(other.key()).equals(nearest));
+        return entry.key().regionMatches(true, 0, "x-", 0, 2) || (entry.value().getAnchor() != null && !misspelt);
     }
 
     private void readSection(String section, Entry entry) {
@@ -116,6 +126,12 @@ final class ClusterFile {
         String text = YamlTree.text(entry.value());
         if (text == null) {
             problems.add(entry.line(), owner + ": " + key.name() + " takes one value, not a list or a mapping");
+        } else if (YamlTree.hasForeignTag(entry.value())) {
+            // The tag is not shown, since it may be a password that starts with its mark.
+            problems.add(
+                    entry.line(),
+                    owner + ": " + key.name()
+                            + " starts with a !tag, which would do nothing; quote a value that starts with !, and write ${NAME} for an environment variable");
         } else if (YamlTree.isEmpty(entry.value())) {
             problems.add(entry.line(), owner + ": " + key.name() + " has no value; give it one, or remove the line");
         } else {

@@ -120,6 +120,11 @@ final class ClusterRules {
         }
         if (map.settings.get(MapKeys.QUORUM_SIZE) > copies) {
             refuse(map, MapKeys.QUORUM_SIZE, "only " + copies + " hosts hold each key; lower it");
+        } else if (map.settings.get(MapKeys.QUORUM_SIZE) > 0
+                && map.settings.line(MapKeys.QUORUM_SIZE) != Problems.NO_LINE
+                && !map.settings.mentions(MapKeys.ACKNOWLEDGEMENT)) {
+            // The variable MIRRORMAP_QUORUM_SIZE reaches every map, so only a line of the file is held to this.
+            refuse(map, MapKeys.QUORUM_SIZE, "no write would wait for it; add acknowledgement: quorum");
         }
         if (map.settings.get(MapKeys.ACKNOWLEDGEMENT) == MapKeys.Mode.ONE && copies == 1) {
             refuse(map, MapKeys.ACKNOWLEDGEMENT, "no second host holds its keys; use async or add a host");

@@ -40,6 +40,7 @@ final class Quantities {
     private static final Pattern NUMBER =
             Pattern.compile("([+-]?\\d[\\d_]{0,30}(?:\\.\\d{1,20})?(?:[eE][+-]?\\d{1,2})?)\\h*(\\p{L}*)");
     private static final Pattern DOT_OR_THOUSANDS = Pattern.compile("[1-9]\\d{0,2}\\.\\d{3}");
+    private static final Pattern CAPITAL_M = Pattern.compile("\\P{L}+M");
     private static final Duration LONGEST = Duration.ofDays(36_500);
     private static final String SIZE_FORM = "is not a size; write it like 512, 64KiB or 1.5GB";
     private static final String DURATION_FORM = "is not a duration; give it a unit, like 250ms, 5s, 10m, 2h or 7d";
@@ -74,6 +75,9 @@ final class Quantities {
     }
 
     private static Duration duration(String text, Duration min) {
+        if (CAPITAL_M.matcher(text).matches()) {
+            throw new IllegalArgumentException("could be months or minutes; write days as 30d, or minutes as 30m");
+        }
         String range = print(min) + " to " + print(LONGEST);
         BigDecimal nanos = text.equals("0") ? BigDecimal.ZERO : read(text, NANOSECONDS, DURATION_FORM);
         return Duration.ofNanos(within(nanos, min.toNanos(), LONGEST.toNanos(), range));

@@ -24,7 +24,7 @@ import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
 /**
- * A YAML document as nodes with line numbers. No object is constructed from it, tags are ignored and every scalar stays
+ * A YAML document as nodes with line numbers. No object is constructed from it, tags change nothing and every scalar stays
  * text, so {@code 007} and {@code no} mean what the key that holds them says.
  */
 final class YamlTree {
@@ -38,6 +38,9 @@ final class YamlTree {
             Pattern.compile("\\$\\{[^{}\\n\"']{0,500}}|\\[[\\p{XDigit}:.]{2,45}(%[\\w.-]{1,30})?](?=:[\\d$])");
     // Text pasted from a web page has no-break spaces where YAML needs plain ones.
     private static final Pattern INDENT_AND_KEY = Pattern.compile("(?m)^[ \\u00A0]*+([\\w-]++:[ \\u00A0]++)?");
+    // YAML's own types, and those that Chronicle writes before a value: a primitive, or the full name of a class.
+    private static final Pattern TYPE_TAG = Pattern.compile(
+            "tag:yaml\\.org,2002:(?!binary).*|!(?i:type|string|boolean|byte|short|int|long|float|double)?|!\\w++(\\.[\\w$]++)++");
     private static final String BRACKETS = "{}[],";
     private static final String STAND_INS = "\uFDD0\uFDD1\uFDD2\uFDD3\uFDD4";
 
@@ -97,6 +100,11 @@ final class YamlTree {
     /** Gives the text of a single value, or null for a list or a mapping. */
     static @Nullable String text(Node node) {
         return node instanceof ScalarNode scalar ? swap(scalar.getValue(), STAND_INS, BRACKETS) : null;
+    }
+
+    /** Other tools' tags, such as {@code !ENV} and {@code !include}, mean that the text is not the value. */
+    static boolean hasForeignTag(Node node) {
+        return !TYPE_TAG.matcher(node.getTag().getValue()).matches();
     }
 
     static boolean isEmpty(Node node) {

@@ -72,6 +72,9 @@ class MistakesTest extends ClusterFiles {
             timeToLive: 1e99d        | out of range
             maxBytes: 5 furlongs     | is not a size
             acknowledgement: most    | async, one, quorum, all
+            logRetentionAge: 6M      | months or minutes
+            quorumSize: 2            | add acknowledgement: quorum
+            maxEntries: !ENV 5       | ${NAME} for an environment variable
             quorumSize: 3            | only 2 hosts hold each key
             replicationFactor: 3     | only 2 hosts can hold slots
             replicationFactor: 2     | no host has a consensusUri
@@ -159,5 +162,22 @@ class MistakesTest extends ClusterFiles {
             }
             assertThat(load(config.toYaml())).isEqualTo(config);
         }
+    }
+
+    @Test
+    void aPasswordThatYamlTakesForATagIsNeitherDroppedNorShown() {
+        assertThat(problems(PLAIN + "tls:\n  keyStore: a\n  trustStore: b\n  keyStorePassword: !hunter2\n"))
+                .singleElement()
+                .asString()
+                .contains("quote a value that starts with !")
+                .doesNotContain("hunter2");
+    }
+
+    @Test
+    void anAnchorDoesNotHideAMisspeltSection() {
+        assertThat(problems(PLAIN + "tsl: &secure {keyStore: a, trustStore: b}\n"))
+                .singleElement()
+                .asString()
+                .contains("nearest valid key is tls");
     }
 }

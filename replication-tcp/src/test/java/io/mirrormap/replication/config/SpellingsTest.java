@@ -207,4 +207,18 @@ class SpellingsTest extends ClusterFiles {
         assertThat(problems(PLAIN.replace("Long", "!!" + name + " {}"))).hasSize(1);
         assertThat(trapSprung).isFalse();
     }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "base: &a {entries: 1}",
+                "map: &a {entries: 1}",
+                "ttl: &a 5s",
+                "x-tls: {}",
+                "x-map: &a {entries: 1}",
+                "X-Name: n"
+            })
+    void aPlaceForAnchorsMayBeNamedLikeASection(String line) {
+        assertThat(load(line + "\n" + PLAIN)).isEqualTo(load(PLAIN));
+    }
 }
