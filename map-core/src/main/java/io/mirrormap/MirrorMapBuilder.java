@@ -1,6 +1,7 @@
 package io.mirrormap;
 
 import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.shape.Shapes;
 import io.mirrormap.file.Settings;
 import io.mirrormap.map.MapOptions;
 import io.mirrormap.map.MappedMap;
@@ -33,7 +34,7 @@ public final class MirrorMapBuilder<K, V> {
     MirrorMapBuilder(Codec<K> keyCodec, Codec<V> valueCodec) {
         this.keyCodec = MappedMap.requireFitForKeys(keyCodec);
         this.valueCodec = valueCodec;
-        storeOptions.keyShape(keyCodec.shape()).valueShape(valueCodec.shape());
+        storeOptions.keyShape(Shapes.of(keyCodec)).valueShape(Shapes.of(valueCodec));
     }
 
     /** Hints at the number of entries, which spares the indexes their growing. It is no limit. */
@@ -94,7 +95,7 @@ public final class MirrorMapBuilder<K, V> {
     }
 
     /** Sets the permissions of a file that has to be made. By default only its owner may read and write it. */
-    public MirrorMapBuilder<K, V> permissions(Set<PosixFilePermission> permissions) {
+    public MirrorMapBuilder<K, V> filePermissions(Set<PosixFilePermission> permissions) {
         storeOptions.permissions(permissions);
         return this;
     }

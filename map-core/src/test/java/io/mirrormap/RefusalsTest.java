@@ -148,7 +148,7 @@ class RefusalsTest {
 
     @Test
     void newFilesArePrivateUnlessTheBuilderSaysOtherwise() throws IOException {
-        strings.permissions(PosixFilePermissions.fromString("rw-rw----"))
+        strings.filePermissions(PosixFilePermissions.fromString("rw-rw----"))
                 .open(folder.resolve("b.mirror"))
                 .close();
         Map<String, String> modes = Map.of(

@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -107,7 +106,7 @@ class SpaceTest {
         long before = Files.size(file());
         assertThat(MirrorMap.compact(file())).isGreaterThan(before / 2);
         assertThat(Files.size(file())).isLessThan(before / 3);
-        assertThat(MirrorMap.verify(file())).isEqualTo(new Verification(200, 0, List.of()));
+        assertThat(MirrorMap.verify(file())).matches(Verification::isSound).returns(200L, Verification::entries);
         try (MirrorMap<Integer, byte[]> map = open()) {
             assertThat(map.statistics().changes()).isEqualTo(changes);
             map.forEach((key, value) -> assertThat(value).isEqualTo(filled(key % 1000 == 0 ? 100_000 : 1000, key)));

@@ -1,7 +1,13 @@
 package io.mirrormap.codec;
 
-/** Thrown when bytes are not a value of the codec that reads them. The stored entry is left as it is. */
-public final class DecodeException extends RuntimeException {
+import io.mirrormap.MirrorMapException;
+
+/**
+ * Thrown when bytes are not a value of the codec that reads them. A read, {@code compute} or {@code merge} leaves the
+ * entry as it is. A {@code put}, {@code replace(key, value)} or {@code remove(key)} that cannot decode the value that it
+ * should return has still written.
+ */
+public final class DecodeException extends MirrorMapException {
     private static final long serialVersionUID = 1L;
 
     /**

@@ -262,7 +262,7 @@ public final class Store implements AutoCloseable {
     }
 
     public MapStatistics statistics() {
-        return new MapStatistics(
+        return new Counts(
                 control.sumOfSegments(Layout.SEGMENT_ENTRIES),
                 control.sumOfSegments(Layout.SEGMENT_TOMBSTONES),
                 control.sumOfSegments(Layout.SEGMENT_ENTRY_BYTES),
@@ -315,7 +315,7 @@ public final class Store implements AutoCloseable {
         if (file.found() != MapFile.Found.SOUND || (distrust && file.openedAlone())) {
             Verification verification = verifier.verify(true, any -> {});
             if (file.found() == MapFile.Found.TORN || !verification.isSound()) {
-                salvager.salvage(verification.damaged(), newSalvageId(), now());
+                salvager.salvage(verification.damagedEntries(), newSalvageId(), now());
             }
             file.releaseDeadLocks();
         }

@@ -42,18 +42,18 @@ final class Verifier {
             problems.add("one of the two copies of the header is damaged");
         }
         if (table.end() < Layout.FIRST_PAGE || !file.heap().holds(table.end() - 1, 1)) {
-            return new Verification(0, 0, List.of("the file is shorter than its header says"));
+            return new Findings(0, 0, List.of("the file is shorter than its header says"));
         }
         long entries = 0;
         long damaged = 0;
         for (int segment = 0; segment < Segments.COUNT; segment++) {
             Verification part = alone ? inspect(segment) : inspectInUse(segment);
             entries += part.entries();
-            damaged += part.damaged();
+            damaged += part.damagedEntries();
             part.problems().stream().limit(MAX_PROBLEMS - problems.size()).forEach(problems::add);
             segmentsDone.accept(segment + 1);
         }
-        return new Verification(entries, damaged, problems);
+        return new Findings(entries, damaged, problems);
     }
 
     /** Believes a finding only if the segment stood still, and a fault only if it is found twice. */
@@ -95,7 +95,7 @@ final class Verifier {
             problems.add("an address leads out of the file");
         }
         problems.replaceAll(problem -> "segment " + segment + ": " + problem);
-        return new Verification(census.entries, damaged, problems);
+        return new Findings(census.entries, damaged, problems);
     }
 
     private void checkBookkeeping(int segment, Census census, List<String> problems) {
@@ -149,7 +149,7 @@ final class Verifier {
             }
         }
         long damaged = fetcher.damaged();
-        return new Verification(
+        return new Findings(
                 entries,
                 damaged,
                 damaged == 0 ? List.of() : List.of("segment " + segment + ": " + damaged + " entries are damaged"));

@@ -95,7 +95,9 @@ class BitRotTest {
 
     private void assertFoundInEntry(int at, int bit, long key) {
         flip(at, bit);
-        assertThat(MirrorMap.verify(written.path).damaged()).as("byte %d", at).isEqualTo(1);
+        assertThat(MirrorMap.verify(written.path).damagedEntries())
+                .as("byte %d", at)
+                .isEqualTo(1);
         List<Long> wrong = new ArrayList<>();
         List<Long> refused = new ArrayList<>();
         readChecked(wrong, refused);

@@ -129,7 +129,7 @@ final class Rig implements AutoCloseable {
         next.resign();
         Verification verification = store.verify(segments -> {});
         assertThat(verification.problems()).isEmpty();
-        assertThat(verification.damaged()).isZero();
+        assertThat(verification.damagedEntries()).isZero();
         FileInternals.assertNoPageIsLost(store.file());
     }
 

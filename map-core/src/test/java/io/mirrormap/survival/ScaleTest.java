@@ -95,7 +95,9 @@ class ScaleTest {
                     right += Payloads.isWhole(key, map.get(key)) ? 1 : 0;
                 }
             }
-            assertThat(MirrorMap.verify(file)).isEqualTo(new Verification(entries, 0, List.of()));
+            assertThat(MirrorMap.verify(file))
+                    .matches(Verification::isSound)
+                    .returns((long) entries, Verification::entries);
             return right;
         }
 

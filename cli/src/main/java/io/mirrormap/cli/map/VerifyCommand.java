@@ -34,8 +34,8 @@ public final class VerifyCommand extends Subcommand {
             return OK;
         }
         found.problems().forEach(problem -> out.println(Text.printable(problem)));
-        out.println(name + " is damaged: " + Text.entries(found.entries()) + " sound, " + Text.count(found.damaged())
-                + " not; 'mirrormap compact' rebuilds it from the sound ones");
+        out.println(name + " is damaged: " + Text.entries(found.entries()) + " sound, "
+                + Text.count(found.damagedEntries()) + " not; 'mirrormap compact' rebuilds it from the sound ones");
         return NO;
     }
 }
