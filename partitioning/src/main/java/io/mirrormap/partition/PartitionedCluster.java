@@ -7,6 +7,7 @@ import io.mirrormap.partition.node.HostedMaps;
 import io.mirrormap.replication.ClusterNode;
 import io.mirrormap.replication.config.HostConfig;
 import io.mirrormap.replication.config.MapConfig;
+import io.mirrormap.replication.spi.NodeAccess;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Executor;
@@ -37,7 +38,7 @@ public interface PartitionedCluster {
     static Optional<PartitionedCluster> find(ClusterNode node) {
         boolean running = node.config().maps().stream().anyMatch(MapConfig::isPartitioned)
                 && !node.status().standby();
-        return running ? Optional.of(node.extension(HostedMaps.class).cluster()) : Optional.empty();
+        return running ? Optional.of(((HostedMaps) NodeAccess.partitionedMaps(node)).cluster()) : Optional.empty();
     }
 
     /** A partitioned map of the config, with the built-in codecs of these classes. */

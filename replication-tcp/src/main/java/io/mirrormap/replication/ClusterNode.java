@@ -8,6 +8,7 @@ import io.mirrormap.codec.Codecs;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.HostConfig;
 import io.mirrormap.replication.config.MapConfig;
+import io.mirrormap.replication.spi.NodeAccess;
 import io.mirrormap.replication.spi.PartitionedMaps;
 import io.mirrormap.replication.transport.Tls;
 import java.nio.file.Path;
@@ -39,6 +40,13 @@ import java.util.function.Supplier;
  * {@link IllegalStateException}.
  */
 public final class ClusterNode implements AutoCloseable {
+    static {
+        NodeAccess.grant(node -> {
+            node.requireOpen();
+            return node.partitioned();
+        });
+    }
+
     private final ClusterConfig config;
     private final int hostId;
     private final List<HostedMap> maps = new ArrayList<>();
@@ -206,26 +214,12 @@ public final class ClusterNode implements AutoCloseable {
         List<String> problems = new ArrayList<>(leader == null ? List.of(election.problem()) : leader.problems());
         maps.forEach(map -> problems.addAll(map.problems()));
         problems.removeIf(String::isEmpty);
-        return new NodeStatus(
+        return new Reports.OfNode(
                 hostId,
                 leader == null,
                 problems,
                 peers.stream().map(peer -> peer.read(leader)).toList(),
                 maps.stream().map(HostedMap::status).toList());
-    }
-
-    /**
-     * Returns the interface that an optional module adds to this node, such as that of the partitioned maps.
-     *
-     * @throws IllegalStateException if the node runs no such module
-     */
-    public <T> T extension(Class<T> type) {
-        requireOpen();
-        PartitionedMaps module = partitioned();
-        if (!type.isInstance(module)) {
-            throw new IllegalStateException("this node has no " + type.getName());
-        }
-        return type.cast(module);
     }
 
     /** Returns the id of the host that this node runs. */

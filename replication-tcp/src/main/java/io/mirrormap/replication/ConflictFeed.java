@@ -85,7 +85,7 @@ final class ConflictFeed<K, V> implements ConflictObserver, Subscription {
 
     private void deliver(byte[] key, Write winner, Write loser, int bytes) {
         try {
-            listener.accept(new Conflict<>(
+            listener.accept(new Reports.OfConflict<>(
                     decode(keyCodec, key),
                     winner.value == null ? null : decode(valueCodec, winner.value),
                     winner.hostId,

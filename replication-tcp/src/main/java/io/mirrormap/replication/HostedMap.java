@@ -263,7 +263,7 @@ final class HostedMap {
     }
 
     synchronized MapStatus status() {
-        return new MapStatus(name(), config.file(hostId), openStore().statistics());
+        return new Reports.OfMap(name(), config.file(hostId), openStore().statistics());
     }
 
     private Store openStore() {

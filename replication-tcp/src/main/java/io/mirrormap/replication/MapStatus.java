@@ -4,10 +4,17 @@ import io.mirrormap.MapStatistics;
 import java.nio.file.Path;
 
 /**
- * One mirrored map of a node at one moment.
+ * One mirrored map of a node at one moment. Immutable.
  *
- * @param name the map's name in the config
- * @param file the absolute path of its file, which any process of the host may open
- * @param statistics its sizes and counts
+ * <p>Only MirrorMap implements this interface; it may gain methods.
  */
-public record MapStatus(String name, Path file, MapStatistics statistics) {}
+public interface MapStatus {
+    /** The map's name in the config. */
+    String name();
+
+    /** The absolute path of its file, which any process of the host may open. */
+    Path file();
+
+    /** Its sizes and counts. */
+    MapStatistics statistics();
+}

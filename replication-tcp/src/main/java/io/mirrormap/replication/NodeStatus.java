@@ -5,24 +5,29 @@ import java.util.List;
 /**
  * A node at one moment. Immutable.
  *
- * @param hostId the host that the node runs
- * @param standby whether another process replicates this host; the peers' counts are then 0
- * @param problems what an operator has to mend, such as a full disk or a failing audit log. A peer that is down is no
- *     problem of this node, and shows in {@code peers}.
- * @param peers every other host, in the order of their ids
- * @param maps the mirrored maps, in the order of their names
+ * <p>Only MirrorMap implements this interface; it may gain methods.
  */
-public record NodeStatus(
-        int hostId, boolean standby, List<String> problems, List<PeerStatus> peers, List<MapStatus> maps) {
-    /** Copies the lists. */
-    public NodeStatus {
-        problems = List.copyOf(problems);
-        peers = List.copyOf(peers);
-        maps = List.copyOf(maps);
-    }
+public interface NodeStatus {
+    /** The host that the node runs. */
+    int hostId();
+
+    /** Whether another process replicates this host; the peers' counts are then 0. */
+    boolean standby();
+
+    /**
+     * What an operator has to mend, such as a full disk or a failing audit log. A peer that is down is no problem
+     * of this node, and shows in {@code peers}.
+     */
+    List<String> problems();
+
+    /** Every other host, in the order of their ids. */
+    List<PeerStatus> peers();
+
+    /** The mirrored maps, in the order of their names. */
+    List<MapStatus> maps();
 
     /** Returns whether there is no problem. */
-    public boolean isHealthy() {
-        return problems.isEmpty();
+    default boolean isHealthy() {
+        return problems().isEmpty();
     }
 }

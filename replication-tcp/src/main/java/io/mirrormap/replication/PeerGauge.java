@@ -44,7 +44,7 @@ final class PeerGauge {
     PeerStatus read(@Nullable Leader leader) {
         long contactMicros =
                 maps.stream().mapToLong(map -> map.lastContact(hostId())).max().orElse(0);
-        return new PeerStatus(
+        return new Reports.OfPeer(
                 hostId(),
                 peer.name(),
                 state(leader),

@@ -5,41 +5,59 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The link to one peer at one moment. Counts are sums over the mirrored maps, since the node began to replicate.
+ * The link to one peer at one moment. Counts are sums over the mirrored maps, since the node began to replicate. Immutable.
  *
- * @param hostId the peer's id
- * @param name the peer's name in the config
- * @param state the least advanced state of any map
- * @param lag the changes that the peer has not acknowledged; several changes to one key travel as one entry
- * @param lastContact when the peer was last heard from, or null if never
- * @param sent entries sent
- * @param applied received entries that won
- * @param ignored received entries that were older than the local one, or the same
- * @param conflicts writes that met another to the same key, made without knowledge of them
- * @param failures lost links, refusals and writes that failed
- * @param repairs received entries that mended a difference
- * @param bytesSent the bytes of the entries sent
- * @param bytesReceived the bytes of the entries received
- * @param acknowledgementLatency the mean time from sending to acknowledgement, over the latest period of a second or
- *     more in which something was sent
+ * <p>Only MirrorMap implements this interface; it may gain methods.
  */
-public record PeerStatus(
-        int hostId,
-        String name,
-        State state,
-        long lag,
-        @Nullable Instant lastContact,
-        long sent,
-        long applied,
-        long ignored,
-        long conflicts,
-        long failures,
-        long repairs,
-        long bytesSent,
-        long bytesReceived,
-        Duration acknowledgementLatency) {
+public interface PeerStatus {
+    /** The peer's id. */
+    int hostId();
+
+    /** The peer's name in the config. */
+    String name();
+
+    /** The least advanced state of any map. */
+    State state();
+
+    /** The changes that the peer has not acknowledged; several changes to one key travel as one entry. */
+    long lag();
+
+    /** When the peer was last heard from, or null if never. */
+    @Nullable
+    Instant lastContact();
+
+    /** Entries sent. */
+    long sent();
+
+    /** Received entries that won. */
+    long applied();
+
+    /** Received entries that were older than the local one, or the same. */
+    long ignored();
+
+    /** Writes that met another to the same key, made without knowledge of them. */
+    long conflicts();
+
+    /** Lost links, refusals and writes that failed. */
+    long failures();
+
+    /** Received entries that mended a difference. */
+    long repairs();
+
+    /** The bytes of the entries sent. */
+    long bytesSent();
+
+    /** The bytes of the entries received. */
+    long bytesReceived();
+
+    /**
+     * The mean time from sending to acknowledgement, over the latest period of a second or more in which something
+     * was sent.
+     */
+    Duration acknowledgementLatency();
+
     /** How far a link has come. */
-    public enum State {
+    enum State {
         /** There is no link. The node keeps trying. */
         DOWN,
         /** The two sides are introducing themselves. */

@@ -5,25 +5,27 @@ import java.util.List;
 /**
  * What a repair found and did, summed over the mirrored maps and the peers. Immutable.
  *
- * @param mode what was asked for
- * @param peersCompared the peers with which every map was finished
- * @param unreachedHosts the ids of the other peers
- * @param differingSegments the segments that differed from a peer's
- * @param entriesSent the entries sent to peers
- * @param entriesReceived the entries that peers sent back
- * @param problems why a map was not finished with a peer, one line for each
+ * <p>Only MirrorMap implements this interface; it may gain methods.
  */
-public record RepairReport(
-        RepairMode mode,
-        int peersCompared,
-        List<Integer> unreachedHosts,
-        long differingSegments,
-        long entriesSent,
-        long entriesReceived,
-        List<String> problems) {
-    /** Copies the lists. */
-    public RepairReport {
-        unreachedHosts = List.copyOf(unreachedHosts);
-        problems = List.copyOf(problems);
-    }
+public interface RepairReport {
+    /** What was asked for. */
+    RepairMode mode();
+
+    /** The peers with which every map was finished. */
+    int peersCompared();
+
+    /** The ids of the other peers. */
+    List<Integer> unreachedHosts();
+
+    /** The segments that differed from a peer's. */
+    long differingSegments();
+
+    /** The entries sent to peers. */
+    long entriesSent();
+
+    /** The entries that peers sent back. */
+    long entriesReceived();
+
+    /** Why a map was not finished with a peer, one line for each. */
+    List<String> problems();
 }

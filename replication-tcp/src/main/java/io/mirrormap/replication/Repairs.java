@@ -75,7 +75,7 @@ final class Repairs {
                 .sorted()
                 .toList();
         long peers = results.stream().mapToInt(RepairResult::hostId).distinct().count();
-        return new RepairReport(
+        return new Reports.OfRepair(
                 mode,
                 (int) peers - unreached.size(),
                 unreached,

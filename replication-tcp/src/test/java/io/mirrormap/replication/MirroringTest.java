@@ -222,7 +222,7 @@ class MirroringTest extends LocalCluster {
         fx(second).put("k", "newer");
 
         eventually().until(() -> second.poll() == 0 && !conflicts.isEmpty());
-        assertThat(conflicts).containsExactly(new Conflict<>("k", "newer", 2, "older", 1, false));
+        assertThat(conflicts).containsExactly(new Reports.OfConflict<>("k", "newer", 2, "older", 1, false));
         assertThat(peer(second, 1).conflicts()).isEqualTo(1);
     }
 

@@ -1,5 +1,6 @@
 package io.mirrormap.replication.config;
 
+import io.mirrormap.OnTimeout;
 import io.mirrormap.WhenFull;
 import java.util.HashMap;
 import java.util.List;
@@ -102,6 +103,12 @@ final class ClusterRules {
             }
             if (map.isPartitioned() && map.whenFull() == WhenFull.EVICT) {
                 refuse(map, MapKeys.WHEN_FULL, "a partitioned map cannot evict; use refuse");
+            }
+            if (map.isPartitioned() && map.onTimeout() == OnTimeout.CONTINUE) {
+                refuse(
+                        map,
+                        MapKeys.ON_TIMEOUT,
+                        "a partitioned write that times out has no result to go on with; use throw, or acknowledgement: async to wait for the primary alone");
             }
             if (!members.isEmpty()) {
                 checkCopies(map);

@@ -214,7 +214,7 @@ public final class MapConfig extends Section {
         return settings.get(MapKeys.MIGRATION_CHUNK_ENTRIES);
     }
 
-    /** Returns the cap on what a host sends for moving slots. The default, 0, is no cap. */
+    /** Returns the cap on what a host sends for moving slots. The default is 64 MiB; 0 is no cap. */
     public long migrationBytesPerSecond() {
         return settings.get(MapKeys.MIGRATION_BYTES_PER_SECOND);
     }

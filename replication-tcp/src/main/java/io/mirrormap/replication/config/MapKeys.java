@@ -49,7 +49,8 @@ final class MapKeys {
     static final Key<Boolean> READ_FROM_BACKUP = new Key<>("readFromBackup", Syntax.FLAG, false);
     static final Key<Integer> MIGRATION_CHUNK_ENTRIES =
             new Key<>("migrationChunkEntries", Quantities.between(1, 1_000_000), 1000);
-    static final Key<Long> MIGRATION_BYTES_PER_SECOND = new Key<>("migrationBytesPerSecond", Quantities.RATE, 0L);
+    static final Key<Long> MIGRATION_BYTES_PER_SECOND =
+            new Key<>("migrationBytesPerSecond", Quantities.RATE, 64L << 20);
     static final List<Key<?>> ALL = List.of(
             KEY_CLASS,
             VALUE_CLASS,

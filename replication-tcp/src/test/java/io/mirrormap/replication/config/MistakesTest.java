@@ -180,4 +180,10 @@ class MistakesTest extends ClusterFiles {
                 .asString()
                 .contains("nearest valid key is tls");
     }
+
+    @Test
+    void aPartitionedMapCannotGoOnAfterATimeout() {
+        assertThat(problems(withMapLine("replicationFactor: 2\n    onTimeout: continue")))
+                .anyMatch(problem -> problem.contains("has no result to go on with"));
+    }
 }
