@@ -2,24 +2,30 @@ package io.mirrormap.map;
 
 import static java.util.Objects.requireNonNull;
 
+import io.mirrormap.EntryVisitor;
+import io.mirrormap.MirrorMap;
 import java.util.AbstractMap;
+import java.util.Collection;
 import java.util.Objects;
-import java.util.concurrent.ConcurrentMap;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The methods of {@link ConcurrentMap} that read a value and then write, each as one case of {@link #update}. */
-abstract class AtomicUpdates<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
+/**
+ * What the map over a file and the partitioned map have in common: the methods that read a value and then write, each
+ * as one case of {@link #update}, and those that walk a {@link #cursor}.
+ */
+public abstract class AtomicUpdates<K, V> extends AbstractMap<K, V> implements MirrorMap<K, V> {
     /** Null stands for an absent value, both before and after. */
-    record Update<V>(Predicate<@Nullable V> condition, Function<@Nullable V, @Nullable V> change) {
-        boolean applies(@Nullable V old) {
+    public record Update<V>(Predicate<@Nullable V> condition, Function<@Nullable V, @Nullable V> change) {
+        public boolean applies(@Nullable V old) {
             return condition.test(old);
         }
 
-        @Nullable
-        V apply(@Nullable V old) {
+        public @Nullable V apply(@Nullable V old) {
             return change.apply(old);
         }
     }
@@ -28,10 +34,12 @@ abstract class AtomicUpdates<K, V> extends AbstractMap<K, V> implements Concurre
      * Reads a key, and writes the update's result if it applies and the key has not changed meanwhile; if it has,
      * begins again. Returns the value that the key then has.
      */
-    abstract @Nullable V update(K key, Update<V> update);
+    protected abstract @Nullable V update(K key, Update<V> update);
 
     /** Returns false for an object of another type than the keys. */
-    abstract boolean isKey(Object key);
+    protected abstract boolean isKey(Object key);
+
+    protected abstract EntryCursor<K, V> cursor();
 
     /** Arrays and character sequences are copied in and out, so they too are compared by content. */
     static boolean sameValue(@Nullable Object stored, @Nullable Object other) {
@@ -90,8 +98,43 @@ abstract class AtomicUpdates<K, V> extends AbstractMap<K, V> implements Concurre
         return values().stream().anyMatch(stored -> sameValue(stored, value));
     }
 
+    @Override
+    public final int size() {
+        return (int) Math.min(longSize(), Integer.MAX_VALUE);
+    }
+
+    @Override
+    public final void visit(EntryVisitor<? super K, ? super V> visitor) {
+        for (EntryCursor<K, V> cursor = cursor(); cursor.advance(true); ) {
+            visitor.visit(cursor.key(), cursor.value());
+        }
+    }
+
+    @Override
+    public final void forEach(BiConsumer<? super K, ? super V> action) {
+        requireNonNull(action, "action");
+        for (EntryCursor<K, V> cursor = cursor(); cursor.advance(false); ) {
+            action.accept(cursor.key(), cursor.value());
+        }
+    }
+
+    @Override
+    public final Set<Entry<K, V>> entrySet() {
+        return new Views.EntrySet<>(this);
+    }
+
+    @Override
+    public final Set<K> keySet() {
+        return new Views.KeySet<>(this);
+    }
+
+    @Override
+    public final Collection<V> values() {
+        return new Views.Values<>(this);
+    }
+
     @SuppressWarnings("unchecked") // A user's codec throws ClassCastException at a foreign type, as Map allows.
-    final K asKey(Object key) {
+    protected final K asKey(Object key) {
         return (K) key;
     }
 

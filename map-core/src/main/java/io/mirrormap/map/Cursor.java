@@ -13,7 +13,7 @@ import io.mirrormap.store.Store;
 import org.jspecify.annotations.Nullable;
 
 /** Walks a map's entries, segment by segment, and decodes them. For one thread. */
-final class Cursor<K, V> {
+final class Cursor<K, V> implements EntryCursor<K, V> {
     private final Handle handle;
     private final Store store;
     private final Codec<K> keyCodec;
@@ -34,16 +34,18 @@ final class Cursor<K, V> {
         this.feed = new FeedReader(store, handle.checked);
     }
 
-    K key() {
+    @Override
+    public K key() {
         return requireNonNull(key);
     }
 
-    V value() {
+    @Override
+    public V value() {
         return requireNonNull(value);
     }
 
-    /** Moves to the next entry and decodes it, into the last entry's objects if {@code reuse}. */
-    boolean advance(boolean reuse) {
+    @Override
+    public boolean advance(boolean reuse) {
         for (EntryView entry = nextLive(); entry != null; entry = nextLive()) {
             if (decodeValue(entry, reuse)) {
                 decodeKey(entry, reuse);
@@ -53,8 +55,8 @@ final class Cursor<K, V> {
         return false;
     }
 
-    /** Moves to the next entry and decodes its key alone. */
-    boolean advanceKey() {
+    @Override
+    public boolean advanceKey() {
         EntryView entry = nextLive();
         if (entry != null) {
             decodeKey(entry, false);

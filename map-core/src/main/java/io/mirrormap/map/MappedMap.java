@@ -7,7 +7,6 @@ import static io.mirrormap.store.Writer.UNCHANGED;
 import static java.util.Objects.requireNonNull;
 
 import io.mirrormap.Acknowledgement;
-import io.mirrormap.EntryVisitor;
 import io.mirrormap.MapListener;
 import io.mirrormap.MapStatistics;
 import io.mirrormap.MirrorMap;
@@ -29,15 +28,12 @@ import io.mirrormap.store.WordReader;
 import io.mirrormap.store.Writer;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Collection;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The map that users hold: it encodes, calls the store's {@link Reader} or {@link Writer}, and decodes. */
-public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements MirrorMap<K, V> {
+public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
     /** Keeps an expiry far from overflow. */
     private static final long MAX_TIME_TO_LIVE_MICROS = 1L << 61;
 
@@ -203,41 +199,6 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
     }
 
     @Override
-    public int size() {
-        return (int) Math.min(longSize(), Integer.MAX_VALUE);
-    }
-
-    @Override
-    public void visit(EntryVisitor<? super K, ? super V> visitor) {
-        for (Cursor<K, V> cursor = cursor(); cursor.advance(true); ) {
-            visitor.visit(cursor.key(), cursor.value());
-        }
-    }
-
-    @Override
-    public void forEach(BiConsumer<? super K, ? super V> action) {
-        requireNonNull(action, "action");
-        for (Cursor<K, V> cursor = cursor(); cursor.advance(false); ) {
-            action.accept(cursor.key(), cursor.value());
-        }
-    }
-
-    @Override
-    public Set<Entry<K, V>> entrySet() {
-        return new Views.EntrySet<>(this);
-    }
-
-    @Override
-    public Set<K> keySet() {
-        return new Views.KeySet<>(this);
-    }
-
-    @Override
-    public Collection<V> values() {
-        return new Views.Values<>(this);
-    }
-
-    @Override
     public Subscription listen(MapListener<? super K, ? super V> listener) {
         return Listening.start(handle, cursor(), requireNonNull(listener, "listener"));
     }
@@ -282,12 +243,13 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
         handle.close();
     }
 
-    Cursor<K, V> cursor() {
+    @Override
+    protected Cursor<K, V> cursor() {
         return new Cursor<>(handle, keyCodec, valueCodec);
     }
 
     @Override
-    boolean isKey(Object key) {
+    protected boolean isKey(Object key) {
         handle.checkOpen();
         if (requireNonNull(key, "key").getClass() != keyClass) {
             if (!Shapes.accepts(keyCodec, key)) {
@@ -299,8 +261,7 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> implements Mirror
     }
 
     @Override
-    @Nullable
-    V update(K key, Update<V> update) {
+    protected @Nullable V update(K key, Update<V> update) {
         handle.checkWritable();
         while (true) {
             V old = null;

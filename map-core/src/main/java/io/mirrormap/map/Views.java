@@ -22,18 +22,18 @@ final class Views {
     private Views() {}
 
     /** Removes only the values that were tested, not ones that were written since. */
-    private static <K, V> boolean removeWhere(MappedMap<K, V> map, BiPredicate<K, V> filter) {
+    private static <K, V> boolean removeWhere(AtomicUpdates<K, V> map, BiPredicate<K, V> filter) {
         boolean removed = false;
-        for (Cursor<K, V> cursor = map.cursor(); cursor.advance(false); ) {
+        for (EntryCursor<K, V> cursor = map.cursor(); cursor.advance(false); ) {
             removed |= filter.test(cursor.key(), cursor.value()) && map.remove(cursor.key(), cursor.value());
         }
         return removed;
     }
 
     private abstract static class SetView<K, V, E> extends AbstractSet<E> {
-        final MappedMap<K, V> map;
+        final AtomicUpdates<K, V> map;
 
-        SetView(MappedMap<K, V> map) {
+        SetView(AtomicUpdates<K, V> map) {
             this.map = map;
         }
 
@@ -54,13 +54,13 @@ final class Views {
     }
 
     static final class KeySet<K, V> extends SetView<K, V, K> {
-        KeySet(MappedMap<K, V> map) {
+        KeySet(AtomicUpdates<K, V> map) {
             super(map);
         }
 
         @Override
         public Iterator<K> iterator() {
-            return new Walk<>(map, false, Cursor::key);
+            return new Walk<>(map, false, EntryCursor::key);
         }
 
         @Override
@@ -75,7 +75,7 @@ final class Views {
     }
 
     static final class EntrySet<K, V> extends SetView<K, V, Map.Entry<K, V>> {
-        EntrySet(MappedMap<K, V> map) {
+        EntrySet(AtomicUpdates<K, V> map) {
             super(map);
         }
 
@@ -107,15 +107,15 @@ final class Views {
     }
 
     static final class Values<K, V> extends AbstractCollection<V> {
-        private final MappedMap<K, V> map;
+        private final AtomicUpdates<K, V> map;
 
-        Values(MappedMap<K, V> map) {
+        Values(AtomicUpdates<K, V> map) {
             this.map = map;
         }
 
         @Override
         public Iterator<V> iterator() {
-            return new Walk<>(map, true, Cursor::value);
+            return new Walk<>(map, true, EntryCursor::value);
         }
 
         @Override
@@ -146,14 +146,14 @@ final class Views {
     }
 
     private static final class Walk<K, V, E> implements Iterator<E> {
-        private final MappedMap<K, V> map;
-        private final Cursor<K, V> cursor;
+        private final AtomicUpdates<K, V> map;
+        private final EntryCursor<K, V> cursor;
         private final boolean withValues;
-        private final Function<Cursor<K, V>, E> element;
+        private final Function<EntryCursor<K, V>, E> element;
         private boolean advanced;
         private @Nullable K lastKey;
 
-        Walk(MappedMap<K, V> map, boolean withValues, Function<Cursor<K, V>, E> element) {
+        Walk(AtomicUpdates<K, V> map, boolean withValues, Function<EntryCursor<K, V>, E> element) {
             this.map = map;
             this.cursor = map.cursor();
             this.withValues = withValues;
@@ -189,9 +189,9 @@ final class Views {
     private static final class WriteThroughEntry<K, V> extends AbstractMap.SimpleEntry<K, V> {
         private static final long serialVersionUID = 1L;
 
-        private final transient MappedMap<K, V> map;
+        private final transient AtomicUpdates<K, V> map;
 
-        WriteThroughEntry(MappedMap<K, V> map, K key, V value) {
+        WriteThroughEntry(AtomicUpdates<K, V> map, K key, V value) {
             super(key, value);
             this.map = map;
         }

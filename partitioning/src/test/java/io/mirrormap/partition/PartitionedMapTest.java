@@ -144,6 +144,15 @@ class PartitionedMapTest {
     }
 
     @Test
+    void removeIfSparesAValueThatWasWrittenAfterItsTest() {
+        PartitionedMap<String, Long> map = maps.get(3);
+        map.put("k", 1L);
+        assertThat(map.values().removeIf(value -> maps.get(0).put("k", 2L) != null))
+                .isFalse();
+        assertThat(map.get("k")).isEqualTo(2);
+    }
+
+    @Test
     void aLargeValueArrivesWholeAndALargerOneIsRefused() {
         byte[] large = new byte[5 << 20];
         new Random(1).nextBytes(large);

@@ -27,13 +27,6 @@ record Encoding<T>(Codec<T> codec, String what, int maxBytes) {
         return new Encoding<>(codec, "value", MAX_VALUE_BYTES);
     }
 
-    /** Equality as the map's methods see it: arrays and text by content. */
-    static boolean same(@Nullable Object one, @Nullable Object other) {
-        return one instanceof CharSequence first && other instanceof CharSequence second
-                ? CharSequence.compare(first, second) == 0
-                : Objects.deepEquals(one, other);
-    }
-
     byte[] encode(T object) {
         Objects.requireNonNull(object, what);
         ByteSink out = new ByteSink(128);
@@ -47,10 +40,9 @@ record Encoding<T>(Codec<T> codec, String what, int maxBytes) {
         return Arrays.copyOf(out.array(), out.position());
     }
 
-    /** Null for an object of another type, which no entry can equal. */
-    @SuppressWarnings("unchecked") // Checked by Shapes.accepts.
-    byte @Nullable [] encodeIfOurs(@Nullable Object object) {
-        return Shapes.accepts(codec, Objects.requireNonNull(object, what)) ? encode((T) object) : null;
+    /** False for an object of another type, which no entry can equal. */
+    boolean accepts(Object object) {
+        return Shapes.accepts(codec, Objects.requireNonNull(object, what));
     }
 
     T decode(byte[] bytes, @Nullable T reuse) {

@@ -1,27 +1,22 @@
 package io.mirrormap.partition.request;
 
 import io.mirrormap.Acknowledgement;
-import io.mirrormap.EntryVisitor;
 import io.mirrormap.MapListener;
 import io.mirrormap.MapStatistics;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.map.AtomicUpdates;
+import io.mirrormap.map.EntryCursor;
 import io.mirrormap.partition.ClusterStatus;
 import io.mirrormap.partition.PartitionedMap;
 import io.mirrormap.partition.request.Operation.Verb;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.AbstractMap;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiFunction;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <p>No function of the user's leaves this host. {@code compute} and its kin read, call the function here, and write on
  * condition that the bytes are still those that were read.
  */
-public final class RoutedMap<K, V> extends AbstractMap<K, V> implements PartitionedMap<K, V> {
+public final class RoutedMap<K, V> extends AtomicUpdates<K, V> implements PartitionedMap<K, V> {
     private final Caller caller;
     private final Encoding<K> keys;
     private final Encoding<V> values;
@@ -57,7 +52,7 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
     }
 
     @Override
-    public @Nullable V get(@Nullable Object key) {
+    public @Nullable V get(Object key) {
         return values.decodeOrNull(read(key));
     }
 
@@ -68,14 +63,8 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
     }
 
     @Override
-    public boolean containsKey(@Nullable Object key) {
+    public boolean containsKey(Object key) {
         return read(key) != null;
-    }
-
-    @Override
-    public boolean containsValue(@Nullable Object value) {
-        Objects.requireNonNull(value, "value");
-        return values().stream().anyMatch(held -> Encoding.same(held, value));
     }
 
     @Override
@@ -94,9 +83,8 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
     }
 
     @Override
-    public @Nullable V remove(@Nullable Object key) {
-        byte[] bytes = keys.encodeIfOurs(key);
-        return bytes == null ? null : exchange(Verb.WRITE_IF_PRESENT, bytes, null);
+    public @Nullable V remove(Object key) {
+        return isKey(key) ? exchange(Verb.WRITE_IF_PRESENT, keys.encode(asKey(key)), null) : null;
     }
 
     @Override
@@ -128,49 +116,6 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
     }
 
     @Override
-    public boolean replace(K key, V expected, V value) {
-        Objects.requireNonNull(expected, "expected value");
-        return swapIfSame(keys.encode(key), expected, values.encode(value));
-    }
-
-    @Override
-    public boolean remove(@Nullable Object key, @Nullable Object expected) {
-        byte[] bytes = keys.encodeIfOurs(key);
-        return bytes != null && expected != null && swapIfSame(bytes, expected, null);
-    }
-
-    @Override
-    public @Nullable V compute(K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
-        Objects.requireNonNull(function, "function");
-        return update(key, old -> function.apply(key, old));
-    }
-
-    @Override
-    public @Nullable V computeIfPresent(K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
-        Objects.requireNonNull(function, "function");
-        return update(key, old -> old == null ? null : function.apply(key, old));
-    }
-
-    @Override
-    public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
-        Objects.requireNonNull(function, "function");
-        V held = values.decodeOrNull(caller.read(keys.encode(key), backups, false));
-        V made = held == null ? function.apply(key) : null;
-        if (made == null) {
-            return held;
-        }
-        V winner = putIfAbsent(key, made);
-        return winner == null ? made : winner;
-    }
-
-    @Override
-    public @Nullable V merge(K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
-        Objects.requireNonNull(value, "value");
-        Objects.requireNonNull(function, "function");
-        return update(key, old -> old == null ? value : function.apply(old, value));
-    }
-
-    @Override
     public void putAll(Map<? extends K, ? extends V> entries) {
         Slots.Pipeline pipeline = new Slots.Pipeline(caller);
         entries.forEach((key, value) -> pipeline.write(setting(key, value, defaultTtlMicros, backups)));
@@ -190,38 +135,6 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
     @Override
     public long longSize() {
         return Arrays.stream(Slots.counts(caller, backups)).sum();
-    }
-
-    @Override
-    public int size() {
-        return (int) Math.min(longSize(), Integer.MAX_VALUE);
-    }
-
-    @Override
-    public Set<Entry<K, V>> entrySet() {
-        return new Entries<>(this);
-    }
-
-    @Override
-    public Set<K> keySet() {
-        return new Entries.Keys<>(this);
-    }
-
-    @Override
-    public Collection<V> values() {
-        return new Entries.Values<>(this);
-    }
-
-    @Override
-    public void visit(EntryVisitor<? super K, ? super V> visitor) {
-        Scan scan = scan();
-        K key = null;
-        V value = null;
-        for (Scan.Item item; (item = scan.next()) != null; ) {
-            key = keys.decode(item.key(), key);
-            value = values.decode(item.value(), value);
-            visitor.visit(key, value);
-        }
     }
 
     @Override
@@ -275,32 +188,34 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
         caller.close();
     }
 
-    Scan scan() {
-        return new Scan(caller, backups);
+    @Override
+    protected EntryCursor<K, V> cursor() {
+        return new ScanCursor<>(scan(), keys, values);
     }
 
-    Entry<K, V> decode(Scan.Item item) {
-        return Map.entry(keys.decode(item.key(), null), values.decode(item.value(), null));
+    @Override
+    protected boolean isKey(Object key) {
+        return keys.accepts(key);
     }
 
-    private byte @Nullable [] read(@Nullable Object key) {
-        byte[] bytes = keys.encodeIfOurs(key);
-        return bytes == null ? null : caller.read(bytes, backups, backupReads);
-    }
-
-    private @Nullable V exchange(Verb verb, byte[] key, byte @Nullable [] value) {
-        return values.decodeOrNull(write(verb, key, value, null).value());
-    }
-
-    private @Nullable V update(K key, UnaryOperator<@Nullable V> function) {
+    @Override
+    protected @Nullable V update(K key, Update<V> update) {
         byte[] encoded = keys.encode(key);
         byte[] held = caller.read(encoded, backups, false);
         while (true) {
-            V next = function.apply(values.decodeOrNull(held));
+            V old = values.decodeOrNull(held);
+            if (!update.applies(old)) {
+                return old;
+            }
+            V next = update.apply(old);
             if (held == null && next == null) {
                 return null;
             }
-            Reply reply = swap(encoded, held, next == null ? null : values.encode(next));
+            if (held != null && next != null) {
+                values.requireWhole(held);
+            }
+            Verb verb = held == null ? Verb.WRITE_IF_ABSENT : Verb.WRITE_IF_EQUAL;
+            Reply reply = write(verb, encoded, next == null ? null : values.encode(next), held);
             if (reply.isDone()) {
                 return next;
             }
@@ -308,24 +223,16 @@ public final class RoutedMap<K, V> extends AbstractMap<K, V> implements Partitio
         }
     }
 
-    /** Compares decoded values: equal ones need not have equal bytes, say when one was written by an older class. */
-    private boolean swapIfSame(byte[] key, Object expected, byte @Nullable [] value) {
-        byte[] held = caller.read(key, backups, false);
-        while (held != null && Encoding.same(values.decode(held, null), expected)) {
-            Reply reply = swap(key, held, value);
-            if (reply.isDone()) {
-                return true;
-            }
-            held = reply.value();
-        }
-        return false;
+    private Scan scan() {
+        return new Scan(caller, backups);
     }
 
-    private Reply swap(byte[] key, byte @Nullable [] held, byte @Nullable [] value) {
-        if (held != null && value != null) {
-            values.requireWhole(held);
-        }
-        return write(held == null ? Verb.WRITE_IF_ABSENT : Verb.WRITE_IF_EQUAL, key, value, held);
+    private byte @Nullable [] read(Object key) {
+        return isKey(key) ? caller.read(keys.encode(asKey(key)), backups, backupReads) : null;
+    }
+
+    private @Nullable V exchange(Verb verb, byte[] key, byte @Nullable [] value) {
+        return values.decodeOrNull(write(verb, key, value, null).value());
     }
 
     private Reply write(Verb verb, byte[] key, byte @Nullable [] value, byte @Nullable [] expected) {
