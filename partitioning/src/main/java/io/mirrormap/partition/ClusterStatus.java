@@ -5,37 +5,37 @@ import java.util.List;
 /**
  * The ownership of a cluster's partitioned maps, as one node or client knew it at one moment. Immutable.
  *
- * @param revision the revision of the ownership table; 0 if none has been seen yet
- * @param leader the id of the host that leads the consensus, or 0 if none is known
- * @param majority whether a majority of the voting hosts is in reach
- * @param migrationPaused whether moves are paused
- * @param hosts the members of the cluster, by id
- * @param slots every slot of every partitioned map, by map and number
- * @param migrations the copies under way
+ * <p>Only MirrorMap implements this interface; it may gain methods.
  */
-public record ClusterStatus(
-        long revision,
-        int leader,
-        boolean majority,
-        boolean migrationPaused,
-        List<Host> hosts,
-        List<Slot> slots,
-        List<Migration> migrations) {
+public interface ClusterStatus {
+    /** The revision of the ownership table; 0 if none has been seen yet. */
+    long revision();
 
-    /** Copies the lists. */
-    public ClusterStatus {
-        hosts = List.copyOf(hosts);
-        slots = List.copyOf(slots);
-        migrations = List.copyOf(migrations);
-    }
+    /** The id of the host that leads the consensus, or 0 if none is known. */
+    int leader();
+
+    /** Whether a majority of the voting hosts is in reach. */
+    boolean majority();
+
+    /** Whether moves are paused. */
+    boolean migrationPaused();
+
+    /** The members of the cluster, by id. */
+    List<Host> hosts();
+
+    /** Every slot of every partitioned map, by map and number. */
+    List<Slot> slots();
+
+    /** The copies under way. */
+    List<Migration> migrations();
 
     /** How many slots have yet to reach the hosts planned for them. */
-    public int slotsToMove() {
-        return (int) slots.stream().filter(slot -> !slot.isSettled()).count();
+    default int unsettledSlots() {
+        return (int) slots().stream().filter(slot -> !slot.isSettled()).count();
     }
 
     /** What a host is doing in the cluster. */
-    public enum State {
+    enum State {
         /** Running, and due its share of the slots. */
         UP,
         /** Not heard from for the failure time-out, or not started yet. */
@@ -47,49 +47,63 @@ public record ClusterStatus(
     }
 
     /**
-     * One member of the cluster.
+     * One member of the cluster. Immutable.
      *
-     * @param hostId its id
-     * @param name its name
-     * @param state what it is doing
-     * @param voter whether it votes in the consensus
-     * @param primaries of how many slots, over all maps, it is the primary
-     * @param backups of how many it is an in-sync backup
+     * <p>Only MirrorMap implements this interface; it may gain methods.
      */
-    public record Host(int hostId, String name, State state, boolean voter, int primaries, int backups) {}
+    interface Host {
+        /** Its id. */
+        int hostId();
+
+        /** Its name. */
+        String name();
+
+        /** What it is doing. */
+        State state();
+
+        /** Whether it votes in the consensus. */
+        boolean voter();
+
+        /** The slots, over all maps, of which it is the primary. */
+        int primaries();
+
+        /** The slots of which it is an in-sync backup. */
+        int backups();
+    }
 
     /**
-     * The owners of one slot.
+     * The owners of one slot. Immutable.
      *
-     * @param map the name of the map
-     * @param slot the slot, from 0 to 255
-     * @param epoch rises whenever the slot gets a new primary
-     * @param primary the host that orders the slot's writes, or last did
-     * @param inSync the hosts whose copies hold every write acknowledged by {@code all}, the primary among them
-     * @param planned the hosts that should hold the slot, the primary first; one not in {@code inSync} is behind
-     * @param available whether a running host has an in-sync copy
+     * <p>Only MirrorMap implements this interface; it may gain methods.
      */
-    public record Slot(
-            String map,
-            int slot,
-            long epoch,
-            int primary,
-            List<Integer> inSync,
-            List<Integer> planned,
-            boolean available) {
+    interface Slot {
+        /** The name of the map. */
+        String map();
 
-        /** Copies the lists. */
-        public Slot {
-            inSync = List.copyOf(inSync);
-            planned = List.copyOf(planned);
-        }
+        /** The slot, from 0 to 255. */
+        int slot();
+
+        /** Rises whenever the slot gets a new primary. */
+        long epoch();
+
+        /** The host that orders the slot's writes, or last did. */
+        int primary();
+
+        /** The hosts whose copies hold every write acknowledged by {@code all}, the primary among them. */
+        List<Integer> inSync();
+
+        /** The hosts that should hold the slot, the primary first; one not in {@code inSync} is behind. */
+        List<Integer> planned();
+
+        /** Whether a running host has an in-sync copy. */
+        boolean available();
 
         /** Whether the slot is on exactly the hosts planned for it, all in sync. */
-        public boolean isSettled() {
-            return available
-                    && inSync.size() == planned.size()
-                    && inSync.containsAll(planned)
-                    && primary == planned.get(0);
+        default boolean isSettled() {
+            return available()
+                    && inSync().size() == planned().size()
+                    && inSync().containsAll(planned())
+                    && primary() == planned().get(0);
         }
     }
 }

@@ -3,17 +3,32 @@ package io.mirrormap.partition;
 /**
  * How far the copying of one slot to one host has come. Immutable.
  *
- * @param map the name of the map
- * @param slot the slot, from 0 to 255
- * @param source the host that sends the slot; at {@link Stage#CLEANUP}, the host that drops its copy
- * @param target the host that receives the slot; at {@link Stage#CLEANUP}, the slot's primary
- * @param stage the stage that has just begun
- * @param entriesCopied how many entries the target has acknowledged
- * @param entries how many entries the slot had when the stage began
+ * <p>Only MirrorMap implements this interface; it may gain methods.
  */
-public record Migration(String map, int slot, int source, int target, Stage stage, long entriesCopied, long entries) {
+public interface Migration {
+    /** The name of the map. */
+    String map();
+
+    /** The slot, from 0 to 255. */
+    int slot();
+
+    /** The host that sends the slot; at {@link Stage#CLEANUP}, the host that drops its copy. */
+    int source();
+
+    /** The host that receives the slot; at {@link Stage#CLEANUP}, the slot's primary. */
+    int target();
+
+    /** The stage that has just begun. */
+    Stage stage();
+
+    /** How many entries the target has acknowledged. */
+    long entriesCopied();
+
+    /** How many entries the slot had when the stage began. */
+    long entries();
+
     /** The steps of a move, in order. A move that is interrupted starts again or resumes by itself. */
-    public enum Stage {
+    enum Stage {
         /** The two hosts compare their copies. If those are equal already, the next stage is {@link #COMMIT}. */
         PREPARE,
         /** Entries travel in acknowledged chunks. Listeners hear of every chunk. */

@@ -42,8 +42,8 @@ public interface PartitionedCluster {
     }
 
     /** A partitioned map of the config, with the built-in codecs of these classes. */
-    default <K, V> PartitionedMap<K, V> map(String name, Class<K> keyClass, Class<V> valueClass) {
-        return map(name, Codecs.forKey(keyClass), Codecs.of(valueClass));
+    default <K, V> PartitionedMap<K, V> map(String name, Class<K> keyType, Class<V> valueType) {
+        return map(name, Codecs.forKey(keyType), Codecs.of(valueType));
     }
 
     /** A partitioned map of the config. The codecs of its first use fix its types for the whole cluster. */

@@ -21,7 +21,7 @@ public interface PartitionedMap<K, V> extends MirrorMap<K, V> {
     ClusterStatus.Slot owners(K key);
 
     /** A view that reads a key from this host's file also when that is only a backup. Such a read may be stale. */
-    PartitionedMap<K, V> withBackupReads();
+    PartitionedMap<K, V> withReadFromBackup();
 
     @Override
     PartitionedMap<K, V> withAcknowledgement(Acknowledgement acknowledgement);

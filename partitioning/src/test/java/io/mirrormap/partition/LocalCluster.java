@@ -75,7 +75,7 @@ final class LocalCluster implements AutoCloseable {
             assertThat(at(hostId).awaitSettled(Configs.PATIENCE)).isTrue();
             awaitStatus(
                     hostId,
-                    status -> status.slotsToMove() == 0
+                    status -> status.unsettledSlots() == 0
                             && status.hosts().stream()
                                     .allMatch(host -> host.state() == ClusterStatus.State.DRAINED
                                             || (host.state() == ClusterStatus.State.UP)

@@ -42,7 +42,7 @@ class MigrationTest {
                         1,
                         status -> status.hosts().size() == 4
                                 && status.hosts().get(3).voter());
-                assertThat(cluster.at(1).status().slotsToMove()).isPositive();
+                assertThat(cluster.at(1).status().unsettledSlots()).isPositive();
                 assertThat(cluster.map(4, "m").statistics().entries()).isZero();
 
                 cluster.at(4).resumeMigration();

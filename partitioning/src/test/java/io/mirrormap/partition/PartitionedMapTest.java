@@ -160,7 +160,7 @@ class PartitionedMapTest {
         blobs.set("large", large);
         for (int host = 1; host <= 3; host++) {
             PartitionedMap<String, byte[]> there = cluster.at(host).map("blobs", String.class, byte[].class);
-            assertThat(there.withBackupReads().get("large")).isEqualTo(large);
+            assertThat(there.withReadFromBackup().get("large")).isEqualTo(large);
         }
         assertThatThrownBy(() -> blobs.set("large", new byte[17 << 20])).isInstanceOf(IllegalArgumentException.class);
         assertThat(blobs.remove("large", large)).isTrue();
@@ -188,7 +188,7 @@ class PartitionedMapTest {
         assertThat(map.get("k2")).isEqualTo(2000);
         assertThat(map.awaitReplicated(Configs.PATIENCE)).isTrue();
         int backup = map.owners("k1").inSync().get(1);
-        assertThat(maps.get(backup - 1).withBackupReads().get("k1")).isEqualTo(1999);
+        assertThat(maps.get(backup - 1).withReadFromBackup().get("k1")).isEqualTo(1999);
     }
 
     @Test

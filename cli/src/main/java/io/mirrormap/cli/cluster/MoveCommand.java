@@ -36,8 +36,8 @@ abstract class MoveCommand extends ClientCommand {
         int most = 0;
         try (Progress progress = terminal().progress("moving slots", 0)) {
             for (ClusterStatus status; !isDone(status = client.status(), goal); Thread.sleep(POLL_MS)) {
-                most = Math.max(most, status.slotsToMove());
-                progress.update(most - status.slotsToMove(), most);
+                most = Math.max(most, status.unsettledSlots());
+                progress.update(most - status.unsettledSlots(), most);
                 Optional<String> obstacle = obstacle(status, goal);
                 if (obstacle.isEmpty()) {
                     clearAtNs = System.nanoTime();
@@ -56,7 +56,7 @@ abstract class MoveCommand extends ClientCommand {
     }
 
     private boolean isDone(ClusterStatus status, ClusterStatus.State goal) {
-        return status.slotsToMove() == 0 && host(status).state() == goal;
+        return status.unsettledSlots() == 0 && host(status).state() == goal;
     }
 
     private Optional<String> obstacle(ClusterStatus status, ClusterStatus.State goal) {
@@ -68,7 +68,7 @@ abstract class MoveCommand extends ClientCommand {
             return Optional.of("host " + hostId + " is not running; it is given its slots once you start it");
         } else if (status.slots().stream().anyMatch(slot -> !slot.available())) {
             return Optional.of("some slots have no in-sync copy on a running host; see `mirrormap cluster status`");
-        } else if (goal == ClusterStatus.State.DRAINED && status.slotsToMove() == 0) {
+        } else if (goal == ClusterStatus.State.DRAINED && status.unsettledSlots() == 0) {
             return Optional.of("too few other hosts are up to take its place; start them, or join another");
         }
         return Optional.empty();

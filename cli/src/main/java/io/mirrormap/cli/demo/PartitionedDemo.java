@@ -127,7 +127,7 @@ final class PartitionedDemo {
             long up = status.hosts().stream()
                     .filter(host -> host.state() == ClusterStatus.State.UP)
                     .count();
-            return up == runningHosts && !status.slots().isEmpty() && status.slotsToMove() == 0;
+            return up == runningHosts && !status.slots().isEmpty() && status.unsettledSlots() == 0;
         });
         narrator.show(StatusCommand.hosts(client.status()));
     }

@@ -60,7 +60,7 @@ final class NodeMetrics {
         Tags none = Tags.empty();
         gauge("partition.revision", none, status.revision(), "Revision of the ownership table");
         gauge("partition.majority", none, status.majority() ? 1 : 0, "1 while a majority of the voters is reached");
-        gauge("partition.unsettled.slots", none, status.slotsToMove(), "Slots that are out of sync or yet to move");
+        gauge("partition.unsettled.slots", none, status.unsettledSlots(), "Slots that are out of sync or yet to move");
         gauge("partition.unavailable.slots", none, unavailableSlots(status), "Slots without an in-sync copy");
         gauge("partition.moves", none, status.migrations().size(), "Moves of slots under way");
         gauge("partition.moves.paused", none, status.migrationPaused() ? 1 : 0, "1 while moves are paused");

@@ -53,7 +53,7 @@ record StatusJson(ClusterNode node) implements Json.Content {
         json.writeObjectFieldStart("partitions");
         json.writeNumberField("revision", status.revision());
         json.writeBooleanField("migrationPaused", status.migrationPaused());
-        json.writeNumberField("unsettledSlots", status.slotsToMove());
+        json.writeNumberField("unsettledSlots", status.unsettledSlots());
         json.writeNumberField("unavailableSlots", NodeMetrics.unavailableSlots(status));
         json.writeArrayFieldStart("hosts");
         for (ClusterStatus.Host host : status.hosts()) {

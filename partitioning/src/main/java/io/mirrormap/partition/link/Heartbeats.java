@@ -6,6 +6,7 @@ import io.mirrormap.codec.Codec;
 import io.mirrormap.codec.Codecs;
 import io.mirrormap.partition.Migration;
 import io.mirrormap.partition.table.Member;
+import io.mirrormap.partition.table.Reports;
 import io.mirrormap.partition.table.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,7 +44,7 @@ public final class Heartbeats {
             long revision,
             boolean leads,
             boolean hasHistory,
-            List<Migration> migrations) {}
+            List<Reports.OfMigration> migrations) {}
 
     private final int hostId;
     private final Peers peers;
@@ -156,7 +157,9 @@ public final class Heartbeats {
                         table.revision(),
                         self.leads(),
                         self.hasHistory(),
-                        self.migrations());
+                        self.migrations().stream()
+                                .map(Reports.OfMigration.class::cast)
+                                .toList());
         ByteSink out = peer.begin(kind);
         CODEC.encode(beat, out);
         peer.end();
@@ -168,7 +171,7 @@ public final class Heartbeats {
         peer.life = beat.life;
         peer.hasHistory = beat.hasHistory;
         peer.leadsAtNs = beat.leads ? nowNs : 0;
-        peer.migrations = beat.migrations;
+        peer.migrations = List.copyOf(beat.migrations);
         if (beat.revision > table.revision() && nowNs >= nextTableWantedNs) {
             nextTableWantedNs = nowNs + peers.failureTimeoutNs() / PINGS_PER_TIMEOUT;
             peer.begin(Kind.TABLE_WANTED);

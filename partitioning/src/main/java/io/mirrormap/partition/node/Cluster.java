@@ -17,6 +17,7 @@ import io.mirrormap.partition.request.RoutedMap;
 import io.mirrormap.partition.table.Command;
 import io.mirrormap.partition.table.MapOwners;
 import io.mirrormap.partition.table.Member;
+import io.mirrormap.partition.table.Reports;
 import io.mirrormap.partition.table.Table;
 import io.mirrormap.replication.config.HostConfig;
 import io.mirrormap.replication.config.ReplicationConfig;
@@ -115,7 +116,7 @@ public final class Cluster implements PartitionedCluster {
                 slots.add(view.describe(slot));
             }
         }
-        return new ClusterStatus(
+        return new Reports.OfCluster(
                 table.revision(),
                 snapshot.leader(),
                 leases.hasMajority(Clock.nowNs()),
@@ -167,7 +168,7 @@ public final class Cluster implements PartitionedCluster {
         ClusterStatus status = status();
         return status.majority()
                 && status.slots().size() == loop.routes().size() * Table.SLOTS
-                && status.slotsToMove() == 0
+                && status.unsettledSlots() == 0
                 && (host == null || host.isInService());
     }
 
@@ -188,7 +189,7 @@ public final class Cluster implements PartitionedCluster {
         } else {
             state = member.up() ? ClusterStatus.State.UP : ClusterStatus.State.DOWN;
         }
-        return new ClusterStatus.Host(id, member.name(), state, voter, primaries, backups);
+        return new Reports.OfHost(id, member.name(), state, voter, primaries, backups);
     }
 
     private Route route(String name) {

@@ -4,6 +4,7 @@ import io.mirrormap.partition.ClusterStatus;
 import io.mirrormap.partition.table.MapOwners;
 import io.mirrormap.partition.table.Owners;
 import io.mirrormap.partition.table.Placement;
+import io.mirrormap.partition.table.Reports;
 import io.mirrormap.partition.table.Table;
 import io.mirrormap.replication.config.MapConfig;
 import java.nio.charset.StandardCharsets;
@@ -18,7 +19,7 @@ public final class Route {
         public ClusterStatus.Slot describe(int slot) {
             Owners owners = map.slots().get(slot);
             boolean available = !owners.isLost() && table.isUp(owners.primary());
-            return new ClusterStatus.Slot(
+            return new Reports.OfSlot(
                     map.name(), slot, owners.epoch(), owners.primary(), owners.inSync(), planned.get(slot), available);
         }
     }

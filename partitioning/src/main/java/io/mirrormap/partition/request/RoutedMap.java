@@ -158,7 +158,7 @@ public final class RoutedMap<K, V> extends AtomicUpdates<K, V> implements Partit
     }
 
     @Override
-    public PartitionedMap<K, V> withBackupReads() {
+    public PartitionedMap<K, V> withReadFromBackup() {
         return new RoutedMap<>(caller, keys, values, backups, true);
     }
 

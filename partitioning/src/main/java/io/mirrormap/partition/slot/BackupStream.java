@@ -5,6 +5,7 @@ import io.mirrormap.feed.FeedReader;
 import io.mirrormap.partition.Migration;
 import io.mirrormap.partition.link.Kind;
 import io.mirrormap.partition.link.Peer;
+import io.mirrormap.partition.table.Reports;
 import io.mirrormap.store.EntryView;
 import java.lang.System.Logger.Level;
 import java.util.Arrays;
@@ -222,7 +223,7 @@ final class BackupStream {
     /** Tells listeners of a stage, if this stream is a move. */
     void report(Migration.Stage stage) {
         if (move != null || stage == Migration.Stage.PREPARE) {
-            Migration now = new Migration(
+            Migration now = new Reports.OfMigration(
                     holding.config().name(),
                     slot,
                     holding.hostId(),

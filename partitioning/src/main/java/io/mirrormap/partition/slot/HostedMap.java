@@ -15,6 +15,7 @@ import io.mirrormap.partition.request.Request;
 import io.mirrormap.partition.request.Route;
 import io.mirrormap.partition.table.Command;
 import io.mirrormap.partition.table.Owners;
+import io.mirrormap.partition.table.Reports;
 import io.mirrormap.partition.table.Table;
 import io.mirrormap.replication.config.MapConfig;
 import io.mirrormap.store.EntryView;
@@ -291,7 +292,7 @@ public final class HostedMap implements LocalSlots {
         Owners owners = table.map().slots().get(slot);
         if (owners.matches(table.planned().get(slot)) && table.table().isUp(holding.hostId())) {
             holding.migrations()
-                    .accept(new Migration(
+                    .accept(new Reports.OfMigration(
                             holding.config().name(),
                             slot,
                             holding.hostId(),

@@ -191,7 +191,7 @@ class FaultsTest {
         } else {
             cluster.client.join(cluster.config.host(4));
         }
-        cluster.awaitStatus(status -> status.slotsToMove() > 0);
+        cluster.awaitStatus(status -> status.unsettledSlots() > 0);
         cluster.orderAll("hold " + stage);
         CompletableFuture<Void> resumed = CompletableFuture.runAsync(cluster.client::resumeMigration);
         String[] held = cluster.holds

@@ -147,7 +147,7 @@ final class Processes implements AutoCloseable {
 
     void settle() {
         awaitStatus(status -> !status.slots().isEmpty()
-                && status.slotsToMove() == 0
+                && status.unsettledSlots() == 0
                 && status.hosts().stream().noneMatch(host -> host.state() == ClusterStatus.State.DOWN));
     }
 
