@@ -3,7 +3,6 @@ package io.mirrormap.partition;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.Codec;
 import io.mirrormap.partition.node.Cluster;
-import io.mirrormap.partition.table.MapOwners;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.HostConfig;
 import io.mirrormap.replication.config.MapConfig;
@@ -64,16 +63,14 @@ public final class PartitionClient implements PartitionedCluster, AutoCloseable 
         }
     }
 
-    /** The {@link Codec#shape} of the map's keys, or "" if the map has not been used yet. */
+    /** The {@link Codec#shape} of the map's keys, or "" if neither its config nor a first use has fixed it. */
     public String keyShape(String map) {
-        MapOwners owners = cluster.owners(map);
-        return owners == null ? "" : owners.keyShape();
+        return cluster.route(map).keyShape();
     }
 
-    /** The {@link Codec#shape} of the map's values, or "" if the map has not been used yet. */
+    /** The {@link Codec#shape} of the map's values, or "" if neither its config nor a first use has fixed it. */
     public String valueShape(String map) {
-        MapOwners owners = cluster.owners(map);
-        return owners == null ? "" : owners.valueShape();
+        return cluster.route(map).valueShape();
     }
 
     @Override

@@ -20,6 +20,8 @@ import java.util.function.Consumer;
  * <p>The methods that change the cluster return once the change is committed; the moves that follow run in the
  * background. They throw {@link IllegalArgumentException} if the cluster refuses the change, and {@link
  * io.mirrormap.OutcomeUnknownException} if no majority confirms it in time. Repeating one is harmless.
+ *
+ * <p>Applications do not implement this interface; a later release may add methods to it.
  */
 public interface PartitionedCluster {
     /**
@@ -73,14 +75,16 @@ public interface PartitionedCluster {
 
     /**
      * Puts the map's unavailable slots back in service with whatever a running host still has of them, which may be
-     * old or nothing. Acknowledged writes may be lost for good: use it only when no in-sync copy will come back.
+     * old or nothing. Acknowledged writes may be lost for good: use it only when no in-sync copy will come back. It is
+     * refused if a host comes or goes during the call, as that changes which slots are at stake.
      */
     void acceptDataLoss(String map);
 
     /**
-     * Tells the listener of the moves of which this node is the source; a client hears none, and polls {@link #status}.
+     * Tells the listener of the moves of which this node is the source.
      *
      * @param executor runs the listener; it is called on the replicator thread and must not block
+     * @throws UnsupportedOperationException on a client, which sees the moves under way in {@link #status}
      */
     Subscription onMigration(Executor executor, Consumer<Migration> listener);
 }

@@ -12,6 +12,7 @@ import io.mirrormap.MirrorMap;
  * io.mirrormap.OutcomeUnknownException}.
  *
  * <p>{@code force} and {@code statistics} concern this host's file alone, and {@code listen} is not supported.
+ * Applications do not implement this interface; a later release may add methods to it.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values

@@ -1,11 +1,13 @@
 package io.mirrormap.partition;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.mirrormap.replication.config.TlsConfig;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -13,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.ratis.util.FileUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -74,6 +77,22 @@ class ConsensusTest {
             cluster.settle();
             assertThat(cluster.at(3).status().revision()).isGreaterThan(1200);
             assertThat(new HashMap<>(cluster.map(3, "m"))).isEqualTo(data);
+
+            // So does one that has lost its log, or the last two could not replace host 2.
+            FileUtils.deleteFully(folder.resolve("1"));
+            cluster.start(1).settle();
+            await().atMost(Configs.PATIENCE).until(() -> hasSnapshot(folder.resolve("1")));
+            cluster.stop(2);
+            cluster.settle();
+            assertThat(new HashMap<>(cluster.map(1, "m"))).isEqualTo(data);
+        }
+    }
+
+    private static boolean hasSnapshot(Path host) throws IOException {
+        try (Stream<Path> files = Files.walk(host)) {
+            return files.anyMatch(file -> file.getFileName().toString().startsWith("snapshot."));
+        } catch (UncheckedIOException renamedMeanwhile) {
+            return false;
         }
     }
 

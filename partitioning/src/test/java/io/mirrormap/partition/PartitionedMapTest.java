@@ -13,6 +13,7 @@ import io.mirrormap.Acknowledgement;
 import io.mirrormap.MapFullException;
 import io.mirrormap.MirrorMap;
 import io.mirrormap.MirrorMapException;
+import io.mirrormap.codec.Codecs;
 import io.mirrormap.replication.config.MapConfig;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -52,7 +53,7 @@ class PartitionedMapTest {
                 map("numbers"),
                 map("blobs"),
                 map("quotes"),
-                map("texts"),
+                map("texts").keyClass("String").valueClass("String"),
                 map("capped").maxEntries(20),
                 MapConfig.builder("mirrored").mapFileDataDirectory(folder + "/$hostId")));
         client = PartitionClient.connect(cluster.config);
@@ -235,6 +236,19 @@ class PartitionedMapTest {
         assertThat(cluster.node(3).map("mirrored", String.class, Long.class)).containsEntry("k", 1L);
         assertThatThrownBy(() -> client.map("mirrored", String.class, Long.class))
                 .hasMessageContaining("is mirrored");
+    }
+
+    @Test
+    void theConfigsTypesHoldBeforeTheFirstUse() {
+        assertThat(client.valueShape("texts")).isEqualTo(Codecs.of(String.class).shape());
+        assertThatThrownBy(() -> client.map("texts", String.class, Long.class)).hasMessageContaining("valueClass");
+    }
+
+    @Test
+    void whatIsNotSupportedSaysWhatToDoInstead() {
+        assertThatThrownBy(() -> maps.get(0).listen((key, value) -> {})).hasMessageContaining("use a mirrored map");
+        assertThatThrownBy(() -> client.onMigration(Runnable::run, move -> {})).hasMessageContaining("poll status");
+        assertThatThrownBy(maps.get(3)::force).hasMessageContaining("a host's map");
     }
 
     @Test

@@ -1,11 +1,11 @@
 package io.mirrormap.replication;
 
 import io.mirrormap.MapFileException;
-import io.mirrormap.codec.shape.Scalar;
 import io.mirrormap.feed.Replica;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.MapConfig;
 import io.mirrormap.replication.protocol.MapReplication;
+import io.mirrormap.replication.spi.ConfiguredShapes;
 import io.mirrormap.store.Store;
 import io.mirrormap.store.StoreOptions;
 import java.io.IOException;
@@ -13,16 +13,12 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Map;
 import java.util.Objects;
 
 /** Opens the file of a mirrored map as its config describes it. */
 final class MapFiles {
     private static final Logger LOG = System.getLogger(MapFiles.class.getName());
-    private static final Map<String, String> OTHER_NAMES =
-            Map.of("CharSequence", "String", "StringBuilder", "String", "int", "Integer", "char", "Character");
 
     /** A hint with a few zeros too many must not fill the disk with empty indexes. */
     private static final long MAX_PRESIZED_ENTRIES = 50_000_000;
@@ -64,8 +60,8 @@ final class MapFiles {
         Store store = Store.open(
                 file,
                 new StoreOptions()
-                        .keyShape(config.keyClass().map(MapFiles::shapeOf).orElse(""))
-                        .valueShape(config.valueClass().map(MapFiles::shapeOf).orElse(""))
+                        .keyShape(ConfiguredShapes.ofKeys(config))
+                        .valueShape(ConfiguredShapes.ofValues(config))
                         .permissions(config.filePermissions())
                         .lockTimeout(config.lockTimeout()));
         try {
@@ -104,18 +100,5 @@ final class MapFiles {
             throw new MapFileException(store.path() + " belongs to host " + store.hostId() + ", not to host " + hostId
                     + "; give each host its own folder, with $hostId in mapFileDataDirectory");
         }
-    }
-
-    /** Knows the built-in types by name. Any other shape comes from the first process or peer that has the class. */
-    private static String shapeOf(String className) {
-        String name = OTHER_NAMES.getOrDefault(className, className);
-        return Arrays.stream(Scalar.values())
-                .filter(scalar -> name.equals(scalar.type().getName())
-                        || name.equals(scalar.type().getSimpleName())
-                        || (scalar.isPrimitive()
-                                && name.equalsIgnoreCase(scalar.type().getSimpleName())))
-                .map(Scalar::text)
-                .findFirst()
-                .orElse("");
     }
 }

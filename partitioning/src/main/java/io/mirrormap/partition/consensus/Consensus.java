@@ -47,6 +47,7 @@ public final class Consensus implements Commands.Log, AutoCloseable {
     private volatile Table current = Table.EMPTY;
     private Consumer<Table> onTable = table -> {};
     private volatile String problem = "";
+    private boolean halted;
     private CompletableFuture<?> voterChange = CompletableFuture.completedFuture(null);
 
     /** Committed tables and the results of commands are handed over on the replicator thread. */
@@ -134,12 +135,39 @@ public final class Consensus implements Commands.Log, AutoCloseable {
         RatisServer running = server;
         if (running != null) {
             long timeoutMs = config.replication().failureTimeout().toMillis();
-            thread.execute(() -> attempt(() -> running.stepDown(timeoutMs)));
+            thread.execute(() -> attempt(() -> running.stepDown(0, timeoutMs)));
         }
+    }
+
+    /** Before a clean stop: spares the others an election's time-out, if this host leads. It waits briefly. */
+    public void handOver() {
+        RatisServer running = server;
+        Table table = current;
+        if (running == null || !running.leads()) {
+            return;
+        }
+        long timeoutMs = config.replication().failureTimeout().toMillis() / 2;
+        table.voters().stream()
+                .filter(voter -> voter != host.hostId() && table.isUp(voter))
+                .findFirst()
+                .ifPresent(heir -> attempt(() -> running.stepDown(heir, timeoutMs)
+                        .copy()
+                        .orTimeout(timeoutMs, TimeUnit.MILLISECONDS)
+                        .join()));
     }
 
     private void review() throws IOException {
         RatisServer running = server;
+        if (running != null && !running.unreadable().isEmpty()) {
+            halted = true;
+            problem = "host " + host.hostId() + " has stopped voting, as it cannot read its log in " + folder + ": "
+                    + running.unreadable();
+            LOG.log(Level.ERROR, () -> problem);
+            stop();
+        }
+        if (halted) {
+            return;
+        }
         if (running != null && running.leads()) {
             changeVoters(running);
             return;

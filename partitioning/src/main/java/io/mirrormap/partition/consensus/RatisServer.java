@@ -84,10 +84,12 @@ final class RatisServer implements AutoCloseable {
             division = built.getDivision(groupId);
             server = built;
         } catch (IOException | RuntimeException e) {
+            String cause = !machine.unreadable().isEmpty()
+                    ? machine.unreadable()
+                    : e.getMessage() + "; if that folder is damaged and a majority of the other voters runs, delete it";
             MirrorMapException failure = new MirrorMapException(
                     "host " + host.hostId() + " cannot start its consensus server from the log in " + folder + ": "
-                            + e.getMessage()
-                            + "; if that folder is damaged and a majority of the other voters runs, delete it",
+                            + cause,
                     e);
             if (built != null) {
                 try {
@@ -179,12 +181,17 @@ final class RatisServer implements AutoCloseable {
         return machine.table();
     }
 
+    /** What in the log or in a snapshot this release cannot read, or "". */
+    String unreadable() {
+        return machine.unreadable();
+    }
+
     boolean isAlive() {
         return division.getInfo().isAlive();
     }
 
     boolean leads() {
-        return division.getInfo().isLeaderReady();
+        return division.getInfo().isLeaderReady() && unreadable().isEmpty();
     }
 
     List<Integer> voters() {
@@ -214,9 +221,15 @@ final class RatisServer implements AutoCloseable {
                 .thenApply(RatisServer::succeeded);
     }
 
-    CompletableFuture<RaftClientReply> stepDown(long timeoutMs) throws IOException {
+    /** In favour of that voter, or for 0 of whichever wins the election. */
+    CompletableFuture<RaftClientReply> stepDown(int heir, long timeoutMs) throws IOException {
         return server.transferLeadershipAsync(new TransferLeadershipRequest(
-                clientId, server.getId(), groupId, callIds.incrementAndGet(), null, timeoutMs));
+                clientId,
+                server.getId(),
+                groupId,
+                callIds.incrementAndGet(),
+                heir == 0 ? null : peerId(heir),
+                timeoutMs));
     }
 
     private static RaftClientReply succeeded(RaftClientReply reply) {

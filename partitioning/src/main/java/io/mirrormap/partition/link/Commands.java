@@ -2,8 +2,10 @@ package io.mirrormap.partition.link;
 
 import io.mirrormap.codec.ByteSink;
 import io.mirrormap.codec.ByteSource;
+import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.Codecs;
 import io.mirrormap.partition.table.Command;
-import java.nio.charset.StandardCharsets;
+import io.mirrormap.partition.table.LaterVersionException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -18,6 +20,7 @@ public final class Commands {
     public static final long RESEND_NS = 250_000_000;
 
     private static final int MAX_AWAITED = 1024;
+    private static final Codec<Result> RESULT_CODEC = Codecs.of(Result.class);
 
     /** What came of a committed command: the revision that shows it, and why it was refused, or "". */
     public record Result(long revision, String refusal) {}
@@ -70,24 +73,27 @@ public final class Commands {
     public void onCommand(Peer from, ByteSource in) {
         long id = in.readLong();
         int link = from.linkNumber();
-        if (log != null) {
-            log.append(Command.read(in), result -> {
-                if (from.linkNumber() == link) {
-                    ByteSink out = from.begin(Kind.COMMAND_RESULT);
-                    out.writeLong(id);
-                    out.writeLong(result.revision);
-                    out.writeBytes(result.refusal.getBytes(StandardCharsets.UTF_8));
-                    from.end();
-                }
-            });
+        Consumer<Result> answer = result -> {
+            if (from.linkNumber() == link) {
+                ByteSink out = from.begin(Kind.COMMAND_RESULT);
+                out.writeLong(id);
+                RESULT_CODEC.encode(result, out);
+                from.end();
+            }
+        };
+        try {
+            if (log != null) {
+                log.append(Command.read(in), answer);
+            }
+        } catch (LaterVersionException e) {
+            answer.accept(new Result(0, "host " + hostId + " leads the consensus, and for it " + e.getMessage()));
         }
     }
 
     public void onResult(ByteSource in) {
         Consumer<Result> onCommitted = awaited.remove(in.readLong());
         if (onCommitted != null) {
-            onCommitted.accept(
-                    new Result(in.readLong(), new String(in.readBytes(in.remaining()), StandardCharsets.UTF_8)));
+            onCommitted.accept(RESULT_CODEC.decode(in, null));
         }
     }
 }

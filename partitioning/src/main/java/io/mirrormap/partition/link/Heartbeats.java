@@ -41,6 +41,7 @@ public final class Heartbeats {
             long pingSentNs,
             long leaseNs,
             long life,
+            long clusterId,
             long revision,
             boolean leads,
             boolean hasHistory,
@@ -53,6 +54,7 @@ public final class Heartbeats {
     private final long leaseNs;
     private Table table = Table.EMPTY;
     private long nextPingNs;
+    private boolean led;
     private long nextTableWantedNs;
 
     public Heartbeats(int hostId, Peers peers, Leases leases, @Nullable Self self) {
@@ -74,7 +76,10 @@ public final class Heartbeats {
     }
 
     public void tick(long nowNs) {
-        if (nowNs >= nextPingNs) {
+        boolean leads = self != null && self.leads();
+        // Commands wait until their senders have heard of a new leader.
+        if (nowNs >= nextPingNs || leads != led) {
+            led = leads;
             nextPingNs = nowNs + peers.failureTimeoutNs() / PINGS_PER_TIMEOUT;
             for (Peer peer : peers.all()) {
                 if (!peer.isClient()) {
@@ -111,12 +116,41 @@ public final class Heartbeats {
 
     public void onPong(Peer peer, ByteSource in) {
         Beat pong = hear(peer, in);
+        if (peer.stranger) {
+            return;
+        }
         peer.offeredLeaseUntilNs = pong.pingSentNs + pong.leaseNs;
         peer.offeredLeaseRevision = pong.revision;
         peer.offeredLeaseLife = pong.life;
         peer.confirmedUntilNs = pong.pingSentNs + peers.failureTimeoutNs();
         takeLease(peer);
         countMajority();
+    }
+
+    /** To be called once this host has given up every slot, and before it falls silent. */
+    public void sayFarewell() {
+        for (Peer peer : peers.all()) {
+            peer.begin(Kind.FAREWELL);
+            peer.end();
+        }
+    }
+
+    /** Nobody need wait for the time-out to tell that the peer has gone, nor for its leases to end. */
+    public void onFarewell(Peer peer) {
+        peer.promisedUntilNs = 0;
+        disregard(peer);
+    }
+
+    /** Names a host that belongs to another founding of the cluster, or is "". */
+    public String strangers() {
+        for (Peer peer : peers.all()) {
+            if (peer.stranger && !peer.isClient()) {
+                return "host " + peer.id() + " has the ownership table of a cluster that was founded apart from this"
+                        + " one, as after the data folders were emptied; restart a client, and move the data folder"
+                        + " of a host away that belongs to the cluster you do not want";
+            }
+        }
+        return "";
     }
 
     public void onTableWanted(Peer peer) {
@@ -149,11 +183,12 @@ public final class Heartbeats {
 
     private void send(Peer peer, Kind kind, long pingSentNs) {
         Beat beat = self == null
-                ? new Beat(pingSentNs, 0, 0, 0, false, false, List.of())
+                ? new Beat(pingSentNs, 0, 0, table.clusterId(), 0, false, false, List.of())
                 : new Beat(
                         pingSentNs,
                         leaseNs,
                         self.life(),
+                        table.clusterId(),
                         table.revision(),
                         self.leads(),
                         self.hasHistory(),
@@ -168,8 +203,13 @@ public final class Heartbeats {
     private Beat hear(Peer peer, ByteSource in) {
         Beat beat = CODEC.decode(in, null);
         long nowNs = Clock.nowNs();
-        peer.life = beat.life;
         peer.hasHistory = beat.hasHistory;
+        peer.stranger = beat.clusterId != 0 && table.clusterId() != 0 && beat.clusterId != table.clusterId();
+        if (peer.stranger) {
+            disregard(peer);
+            return beat;
+        }
+        peer.life = beat.life;
         peer.leadsAtNs = beat.leads ? nowNs : 0;
         peer.migrations = List.copyOf(beat.migrations);
         if (beat.revision > table.revision() && nowNs >= nextTableWantedNs) {
@@ -178,6 +218,15 @@ public final class Heartbeats {
             peer.end();
         }
         return beat;
+    }
+
+    private void disregard(Peer peer) {
+        peer.heardNs = 0;
+        peer.life = 0;
+        peer.leadsAtNs = 0;
+        peer.confirmedUntilNs = 0;
+        peer.migrations = List.of();
+        countMajority();
     }
 
     private void takeLease(Peer peer) {

@@ -41,6 +41,10 @@ public final class Peer {
 
     boolean awaitsFlush;
     boolean hasHistory;
+
+    /** Whether the peer has the table of a cluster that was founded apart from this node's. */
+    boolean stranger;
+
     long life;
     long heardNs;
     long leadsAtNs;
@@ -111,6 +115,7 @@ public final class Peer {
         up = nowUp;
         linkNumber++;
         life = 0;
+        stranger = false;
         leadsAtNs = 0;
         migrations = List.of();
         outbox = new ByteSink(USUAL_BUFFER_BYTES);
@@ -155,7 +160,10 @@ public final class Peer {
                 break;
             }
             message.wrap(bytes, offset + used + Integer.BYTES, size);
-            receiver.receive(this, Kind.of(message.readByte()), message);
+            Kind kind = Kind.of(message.readByte() & 0xFF);
+            if (kind != null && (!stranger || kind == Kind.PING || kind == Kind.PONG)) {
+                receiver.receive(this, kind, message);
+            }
             used += Integer.BYTES + size;
         }
         return used;

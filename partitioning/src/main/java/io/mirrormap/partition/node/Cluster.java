@@ -86,6 +86,9 @@ public final class Cluster implements PartitionedCluster {
             List<String> addresses = context.config().hosts().stream()
                     .map(HostConfig::connectUri)
                     .toList();
+            if (!loop.snapshot().problem().isEmpty()) {
+                throw new PartitionUnavailableException(loop.snapshot().problem());
+            }
             throw new PartitionUnavailableException("no host at " + addresses + " sent an ownership table within "
                     + timeout.toSeconds() + " s; start a majority of the hosts that have a consensusUri");
         }
@@ -161,7 +164,11 @@ public final class Cluster implements PartitionedCluster {
 
     @Override
     public Subscription onMigration(Executor executor, Consumer<Migration> listener) {
-        return host == null ? () -> {} : host.onMigration(executor, listener);
+        if (host == null) {
+            throw new UnsupportedOperationException(
+                    "only the source of a move tells of its stages; listen on the nodes, or poll status().migrations()");
+        }
+        return host.onMigration(executor, listener);
     }
 
     private boolean isSettled() {
@@ -192,7 +199,8 @@ public final class Cluster implements PartitionedCluster {
         return new Reports.OfHost(id, member.name(), state, voter, primaries, backups);
     }
 
-    private Route route(String name) {
+    /** A partitioned map of the config. */
+    public Route route(String name) {
         String known = context.config().map(name).name();
         return loop.routes().stream()
                 .filter(route -> route.config().name().equals(known))

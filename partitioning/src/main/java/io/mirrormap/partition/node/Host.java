@@ -10,6 +10,7 @@ import io.mirrormap.partition.link.Kind;
 import io.mirrormap.partition.link.Leases;
 import io.mirrormap.partition.link.Peer;
 import io.mirrormap.partition.link.Peers;
+import io.mirrormap.partition.request.Origin;
 import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Request;
 import io.mirrormap.partition.request.Route;
@@ -112,8 +113,16 @@ final class Host implements Heartbeats.Self {
         if (map == null) {
             replies.accept(Reply.refusing(request, Reply.Status.RETRY, "its config does not have the map"));
         } else {
-            map.serve(request, replies);
+            map.serve(request, new Origin(from.id(), replies));
         }
+    }
+
+    Reply onEarlyReply(ByteSource in) {
+        HostedMap map = map(in.readLong());
+        if (map == null) {
+            throw new IllegalArgumentException("a reply is for a map that this host does not have");
+        }
+        return map.onEarlyReply(in);
     }
 
     void onStreamMessage(Peer from, Kind kind, ByteSource in) {

@@ -9,6 +9,7 @@ import io.mirrormap.partition.link.Leases;
 import io.mirrormap.partition.link.Peers;
 import io.mirrormap.partition.slot.SlotFile;
 import io.mirrormap.partition.table.MapOwners;
+import io.mirrormap.partition.table.Member;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.MapConfig;
 import io.mirrormap.replication.spi.Extension;
@@ -107,7 +108,8 @@ public final class HostedMaps implements PartitionedMaps {
     @Override
     public List<String> problems() {
         ClusterStatus status = cluster.status();
-        List<String> problems = new ArrayList<>(List.of(host.refusal(), consensus.problem()));
+        List<String> problems = new ArrayList<>(List.of(
+                host.refusal(), consensus.problem(), cluster.loop().snapshot().problem(), movedVoter()));
         if (!status.majority()) {
             problems.add("partitioned maps are not served: no majority of the voting hosts is in reach");
         }
@@ -130,11 +132,23 @@ public final class HostedMaps implements PartitionedMaps {
         return problems;
     }
 
+    /** Ratis dials the address that is in the table, whatever the config says by now. */
+    private String movedVoter() {
+        Member known = cluster.loop().snapshot().table().member(context.hostId());
+        String configured =
+                context.config().host(context.hostId()).consensusUri().orElse("");
+        return known == null || known.draining() || known.consensusUri().equals(configured)
+                ? ""
+                : "host " + known.hostId() + " has consensusUri \"" + configured + "\", but the cluster knows it by \""
+                        + known.consensusUri() + "\"; put that back, or drain the host and join it again";
+    }
+
     @Override
     public void close() {
         if (context.isReplicatorThread()) {
             cluster.loop().onClose();
         } else {
+            consensus.handOver();
             cluster.stop();
         }
         flusher.shutdown();

@@ -12,6 +12,7 @@ import io.mirrormap.partition.link.Peers;
 import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Route;
 import io.mirrormap.partition.request.Router;
+import io.mirrormap.partition.table.LaterVersionException;
 import io.mirrormap.partition.table.Member;
 import io.mirrormap.partition.table.Table;
 import io.mirrormap.replication.config.MapConfig;
@@ -30,7 +31,7 @@ final class Loop implements Extension, Peer.Receiver {
     private static final long MAX_TICK_NS = TimeUnit.MILLISECONDS.toNanos(50);
 
     /** What other threads may know of the cluster. */
-    record Snapshot(Table table, int leader, List<Migration> migrations) {}
+    record Snapshot(Table table, int leader, List<Migration> migrations, String problem) {}
 
     private final NodeContext context;
     private final Peers peers;
@@ -44,10 +45,11 @@ final class Loop implements Extension, Peer.Receiver {
     private final long tickNs;
     private @Nullable Messenger messenger;
     private Table table = Table.EMPTY;
+    private String unreadableTable = "";
     private long nextTickNs;
     private long stopByNs;
     private boolean stopped;
-    private volatile Snapshot snapshot = new Snapshot(Table.EMPTY, 0, List.of());
+    private volatile Snapshot snapshot = new Snapshot(Table.EMPTY, 0, List.of(), "");
 
     Loop(NodeContext context, Peers peers, Leases leases, @Nullable Host host) {
         this.context = context;
@@ -61,7 +63,7 @@ final class Loop implements Extension, Peer.Receiver {
                         .toList();
         this.heartbeats = new Heartbeats(context.hostId(), peers, leases, host);
         this.commands = new Commands(context.hostId(), peers, heartbeats, host == null ? null : host.log());
-        this.router = new Router(context, peers, leases, commands, host == null ? () -> "" : host::refusal);
+        this.router = new Router(context, peers, leases, commands, this::refusal);
         this.tickNs = Math.min(MAX_TICK_NS, peers.failureTimeoutNs() / 16);
         context.config().hosts().forEach(known -> knownHosts.add(known.hostId()));
     }
@@ -123,15 +125,27 @@ final class Loop implements Extension, Peer.Receiver {
         }
         switch (kind) {
             case REPLY -> router.onReply(Reply.read(in));
-            case TABLE -> onTable(Table.read(in));
+            case EARLY_REPLY -> router.onReply(requireHost().onEarlyReply(in));
+            case FAREWELL -> heartbeats.onFarewell(from);
+            case TABLE -> readTable(in);
             case COMMAND_RESULT -> commands.onResult(in);
             default -> requireHost().onStreamMessage(from, kind, in);
         }
     }
 
+    /** The link stays, as mirrored maps may share it. */
+    private void readTable(ByteSource in) {
+        try {
+            onTable(Table.read(in));
+        } catch (LaterVersionException e) {
+            unreadableTable = String.valueOf(e.getMessage());
+        }
+    }
+
     /** Takes a committed table, from this host's own Ratis server or from a peer, if it is newer. */
     void onTable(Table next) {
-        if (stopped || next.revision() <= table.revision()) {
+        boolean ours = table.revision() == 0 || next.clusterId() == table.clusterId();
+        if (stopped || !ours || next.revision() <= table.revision()) {
             return;
         }
         table = next;
@@ -194,6 +208,10 @@ final class Loop implements Extension, Peer.Receiver {
             stopped = true;
             if (host != null) {
                 host.resign();
+                heartbeats.sayFarewell();
+            }
+            if (messenger != null) {
+                peers.flush(messenger);
             }
             router.close();
             whenStopped.complete(null);
@@ -215,7 +233,16 @@ final class Loop implements Extension, Peer.Receiver {
     }
 
     private void publish(long nowNs) {
-        snapshot = new Snapshot(table, heartbeats.leader(nowNs), heartbeats.migrations());
+        String problem = unreadableTable.isEmpty() ? heartbeats.strangers() : unreadableTable;
+        snapshot = new Snapshot(table, heartbeats.leader(nowNs), heartbeats.migrations(), problem);
+    }
+
+    /** Why no call can be served here, if that is not for want of a host or a copy; otherwise "". */
+    private String refusal() {
+        if (!snapshot.problem.isEmpty() && (snapshot.leader == 0 || !unreadableTable.isEmpty())) {
+            return snapshot.problem;
+        }
+        return host == null ? "" : host.refusal();
     }
 
     private Host requireHost() {

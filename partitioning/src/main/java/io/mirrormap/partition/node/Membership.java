@@ -33,7 +33,7 @@ final class Membership {
     private final Consensus consensus;
     private final Map<String, Long> createByNs = new HashMap<>();
     private final boolean startedWithEntries;
-    private long life = newLife();
+    private long life = randomId();
     private Table table = Table.EMPTY;
     private long nextSendNs;
     private long lastMajorityNs;
@@ -77,7 +77,7 @@ final class Membership {
 
     /** Starts a new run without a restart, so that the cluster hears again what state the files are in. */
     void beginNewLife() {
-        life = newLife();
+        life = randomId();
         files.forEach(file -> file.provenance().acceptDamage());
     }
 
@@ -150,7 +150,7 @@ final class Membership {
 
     private void lead(List<Command> due, long nowNs) {
         if (table.revision() == 0) {
-            due.add(new Command.Found(Consensus.founders(config)));
+            due.add(new Command.Found(randomId(), Consensus.founders(config)));
             return;
         }
         if (!leases.hasMajority(nowNs)) {
@@ -181,7 +181,7 @@ final class Membership {
         return nowNs >= byNs || table.members().stream().allMatch(member -> member.draining() || member.lists(map));
     }
 
-    private static long newLife() {
+    private static long randomId() {
         return new SecureRandom().nextLong(1, Long.MAX_VALUE);
     }
 }

@@ -5,6 +5,7 @@ import io.mirrormap.partition.link.Commands;
 import io.mirrormap.partition.table.Command;
 import io.mirrormap.partition.table.MapOwners;
 import io.mirrormap.partition.table.Rules;
+import io.mirrormap.replication.spi.ConfiguredShapes;
 
 /** A map as used with one pair of codecs. No request leaves until the table's shapes cover those of the codecs. */
 final class Binding {
@@ -18,6 +19,8 @@ final class Binding {
         this.route = route;
         this.keyShape = keyShape;
         this.valueShape = valueShape;
+        requireConfigured("keyClass", ConfiguredShapes.ofKeys(route.config()), keyShape);
+        requireConfigured("valueClass", ConfiguredShapes.ofValues(route.config()), valueShape);
         Route.View view = route.view();
         if (view != null) {
             check(view.map());
@@ -39,6 +42,13 @@ final class Binding {
             commands.send(new Command.AgreeShapes(map.name(), keyShape, valueShape));
         }
         return agreed;
+    }
+
+    private void requireConfigured(String key, String configured, String offered) {
+        if (!configured.isEmpty() && !configured.equals(offered)) {
+            throw new MirrorMapException("map \"" + route.config().name() + "\" holds other types: its " + key
+                    + " stands for " + configured + ", not " + offered + "; use that type, or change the config");
+        }
     }
 
     private boolean check(MapOwners map) {

@@ -1,7 +1,6 @@
 package io.mirrormap.partition.request;
 
 import io.mirrormap.MapStatistics;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The slots of one map that this host holds, as its own callers see them. */
@@ -14,7 +13,7 @@ public interface LocalSlots {
     byte @Nullable [] read(int slot, byte[] key, boolean waitsForBackups, boolean backupWillDo);
 
     /** Serves a request, now or later. Replicator thread only. */
-    void serve(Request request, Consumer<Reply> replies);
+    void serve(Request request, Origin origin);
 
     /** Flushes this host's file. */
     void force();

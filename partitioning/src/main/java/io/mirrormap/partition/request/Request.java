@@ -2,6 +2,7 @@ package io.mirrormap.partition.request;
 
 import io.mirrormap.codec.ByteSink;
 import io.mirrormap.codec.ByteSource;
+import java.util.concurrent.TimeUnit;
 
 /**
  * One attempt at an operation.
@@ -14,6 +15,9 @@ import io.mirrormap.codec.ByteSource;
  */
 public record Request(
         long mapId, long epoch, long lane, long number, int attempt, long doubtEpoch, Operation operation) {
+
+    /** No operation is tried for longer, whatever its caller's config, so an owner knows how long to remember it. */
+    public static final long MAX_RETRY_NS = TimeUnit.MINUTES.toNanos(5);
 
     public static Request read(ByteSource in) {
         return new Request(

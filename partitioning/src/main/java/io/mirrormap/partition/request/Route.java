@@ -7,6 +7,7 @@ import io.mirrormap.partition.table.Placement;
 import io.mirrormap.partition.table.Reports;
 import io.mirrormap.partition.table.Table;
 import io.mirrormap.replication.config.MapConfig;
+import io.mirrormap.replication.spi.ConfiguredShapes;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.UUID;
@@ -62,6 +63,19 @@ public final class Route {
     /** Null until the table has the map. */
     public @Nullable View view() {
         return view;
+    }
+
+    /** As the table has it, or else as the config does, or else "". */
+    public String keyShape() {
+        View known = view;
+        return known == null || known.map.keyShape().isEmpty() ? ConfiguredShapes.ofKeys(config) : known.map.keyShape();
+    }
+
+    public String valueShape() {
+        View known = view;
+        return known == null || known.map.keyShape().isEmpty()
+                ? ConfiguredShapes.ofValues(config)
+                : known.map.valueShape();
     }
 
     public void onTable(Table table) {

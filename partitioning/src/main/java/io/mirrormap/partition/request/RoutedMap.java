@@ -5,6 +5,7 @@ import io.mirrormap.MapListener;
 import io.mirrormap.MapStatistics;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.shape.Shapes;
 import io.mirrormap.map.AtomicUpdates;
 import io.mirrormap.map.EntryCursor;
 import io.mirrormap.partition.ClusterStatus;
@@ -44,7 +45,7 @@ public final class RoutedMap<K, V> extends AtomicUpdates<K, V> implements Partit
 
     public static <K, V> PartitionedMap<K, V> of(Router router, Route route, Codec<K> keyCodec, Codec<V> valueCodec) {
         return new RoutedMap<>(
-                new Caller(router, new Binding(route, keyCodec.shape(), valueCodec.shape())),
+                new Caller(router, new Binding(route, Shapes.of(keyCodec), Shapes.of(valueCodec))),
                 Encoding.ofKeys(keyCodec),
                 Encoding.ofValues(valueCodec),
                 backupsFor(route.config().acknowledgement(), route),

@@ -17,7 +17,6 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +40,7 @@ public final class Router {
     private final long startedUntilNs;
     private final long firstLane = new SecureRandom().nextLong();
     private final Queue<Call> submitted = new ConcurrentLinkedQueue<>();
-    private final Consumer<Reply> localReplies = this::onReply;
+    private final Origin self;
     private final @Nullable Call[] calls = new Call[LANES];
     private final int[] freeLanes = new int[LANES];
     private int freeCount;
@@ -57,6 +56,7 @@ public final class Router {
         this.leases = leases;
         this.commands = commands;
         this.refusal = refusal;
+        this.self = new Origin(context.hostId(), this::onReply);
         int timeouts = context.hostId() == 0 ? 0 : START_TIMEOUTS;
         this.startedUntilNs = Clock.nowNs() + timeouts * peers.failureTimeoutNs();
         while (freeCount < LANES) {
@@ -76,8 +76,9 @@ public final class Router {
     }
 
     long deadlineNs(Route route) {
-        long deadlineNs = Clock.nowNs() + route.timeoutNs();
-        return hasServed ? deadlineNs : Math.max(deadlineNs, startedUntilNs);
+        long nowNs = Clock.nowNs();
+        long timeoutNs = hasServed ? route.timeoutNs() : Math.max(route.timeoutNs(), startedUntilNs - nowNs);
+        return nowNs + Math.min(timeoutNs, Request.MAX_RETRY_NS);
     }
 
     boolean isReplicatorThread() {
@@ -203,7 +204,7 @@ public final class Router {
         if (owners.isLost()) {
             fail(call, diagnose(call, nowNs));
         } else if (local != null) {
-            local.serve(request(call, owners), localReplies);
+            local.serve(request(call, owners), self);
         } else if (peer.isUp() && !peer.isCongested()) {
             request(call, owners).write(peer.begin(Kind.REQUEST));
             peer.end();

@@ -109,8 +109,13 @@ final class Backup {
         }
     }
 
+    /** Whether every entry that has come by this stream was stored. Once one was not, this stays false. */
+    boolean follows(long offeredEpoch, long offeredId) {
+        return Epochs.isCurrent(offeredEpoch, epoch) && offeredId == streamId;
+    }
+
     void onEntries(Peer from, long offeredEpoch, long offeredId, ByteSource in) {
-        if (!Epochs.isCurrent(offeredEpoch, epoch) || offeredId != streamId) {
+        if (!follows(offeredEpoch, offeredId)) {
             answer(from, offeredEpoch, offeredId, Answer.REFUSED, 0);
             return;
         }

@@ -5,6 +5,7 @@ import io.mirrormap.feed.FeedReader;
 import io.mirrormap.partition.Migration;
 import io.mirrormap.partition.link.Kind;
 import io.mirrormap.partition.link.Peer;
+import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.table.Reports;
 import io.mirrormap.store.EntryView;
 import java.lang.System.Logger.Level;
@@ -207,6 +208,19 @@ final class BackupStream {
             }
             case REFUSED -> restart(nowNs + (RETRY_NS << Math.min(refusals++, MAX_RETRY_DOUBLINGS)));
         }
+    }
+
+    /**
+     * Sends the host the reply to a request of its own, if the change at that sequence is on its way there, and returns
+     * whether it was. The host sees for itself that it has stored the change, which saves a round trip.
+     */
+    boolean replyEarly(long sequence, Reply reply) {
+        if (state != State.LIVE || sent < sequence || peer.linkNumber() != linkNumber) {
+            return false;
+        }
+        reply.write(holding.begin(peer, Kind.EARLY_REPLY, slot, epoch, id));
+        peer.end();
+        return true;
     }
 
     /** Goes back to comparing the copies. */

@@ -10,6 +10,7 @@ import io.mirrormap.partition.link.Leases;
 import io.mirrormap.partition.link.Peer;
 import io.mirrormap.partition.link.Peers;
 import io.mirrormap.partition.request.LocalSlots;
+import io.mirrormap.partition.request.Origin;
 import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Request;
 import io.mirrormap.partition.request.Route;
@@ -59,7 +60,7 @@ public final class HostedMap implements LocalSlots {
                 config,
                 config.onBackupFailure() == MapConfig.OnBackupFailure.REFUSE,
                 file,
-                new Receipts(config.acknowledgementTimeout().toNanos()),
+                new Receipts(),
                 new Throttle(config.migrationBytesPerSecond()),
                 peers,
                 leases,
@@ -101,14 +102,14 @@ public final class HostedMap implements LocalSlots {
     }
 
     @Override
-    public void serve(Request request, Consumer<Reply> replies) {
+    public void serve(Request request, Origin origin) {
         int slot = request.operation().slot();
         Primary primary = primaries.get(slot);
         if (primary == null || !Epochs.isCurrent(request.epoch(), primary.epoch())) {
-            replies.accept(Reply.refusing(request, Reply.Status.RETRY, "it has another epoch for the slot"));
+            origin.accept(Reply.refusing(request, Reply.Status.RETRY, "it has another epoch for the slot"));
             return;
         }
-        requests.serve(primary, request, replies);
+        requests.serve(primary, request, origin);
         toPump.set(slot);
     }
 
@@ -140,6 +141,13 @@ public final class HostedMap implements LocalSlots {
             }
         }
         toPump.set(slot);
+    }
+
+    /** The reply as it came if this host has stored what it rests on, and otherwise one that has it tried again. */
+    public Reply onEarlyReply(ByteSource in) {
+        boolean stored = backups[in.readByte() & 0xFF].follows(in.readLong(), in.readLong());
+        Reply reply = Reply.read(in);
+        return stored ? reply : reply.with(Reply.Status.INTERRUPTED);
     }
 
     /** Takes a table that names this run of the host, or null to give up every role. */
@@ -308,6 +316,9 @@ public final class HostedMap implements LocalSlots {
 
     /** A backup needs no tombstones: once promoted, it brings the others into line by comparing, not by the feed. */
     private void purge(int slot, long nowNs) {
+        if (!file.hasTombstones(slot)) {
+            return;
+        }
         Primary primary = primaries.get(slot);
         if (primary == null ? !backups[slot].isChecking() : primary.obstacle(true, nowNs) == null) {
             file.purge(slot, primary == null ? file.sequence(slot) : primary.purgeLimit());

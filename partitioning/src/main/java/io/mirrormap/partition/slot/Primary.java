@@ -3,6 +3,7 @@ package io.mirrormap.partition.slot;
 import io.mirrormap.partition.Migration;
 import io.mirrormap.partition.link.Clock;
 import io.mirrormap.partition.request.Operation;
+import io.mirrormap.partition.request.Origin;
 import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Route;
 import io.mirrormap.partition.table.Command;
@@ -11,7 +12,6 @@ import io.mirrormap.partition.table.Owners;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Primary {
     /** A reply that waits until its backups have the change at {@code sequence}. */
-    private record Waiter(long sequence, int backups, boolean wrote, long sinceNs, Reply reply, Consumer<Reply> to) {}
+    private record Waiter(long sequence, int backups, boolean wrote, long sinceNs, Reply reply, Origin to) {}
 
     private final Holding holding;
     private final int slot;
@@ -51,6 +51,9 @@ final class Primary {
 
     private boolean handingOver;
 
+    /** Whether the table has the slot where the placement wants it. */
+    private boolean settled;
+
     /** The needed hosts while the slot is open for requests, otherwise null. */
     private volatile int @Nullable [] open;
 
@@ -65,6 +68,7 @@ final class Primary {
         this.owners = view.map().slots().get(slot);
         this.epoch = owners.epoch();
         this.notBeforeNs = notBeforeNs;
+        this.settled = owners.matches(view.planned().get(slot));
         holding.receipts().beginEpoch(slot, epoch);
         findNeeded();
     }
@@ -107,7 +111,7 @@ final class Primary {
     }
 
     /** Sends the reply once the change at that sequence is safe, and a lease shows that nobody has taken over. */
-    void replyWhenSafe(long sequence, int backups, boolean wrote, Reply reply, Consumer<Reply> to, long nowNs) {
+    void replyWhenSafe(long sequence, int backups, boolean wrote, Reply reply, Origin to, long nowNs) {
         waiters.add(new Waiter(sequence, backups, wrote, nowNs, reply, to));
     }
 
@@ -140,6 +144,7 @@ final class Primary {
     void onTable(Route.View newView) {
         view = newView;
         owners = view.map().slots().get(slot);
+        settled = owners.matches(view.planned().get(slot));
         if (proposal != null && Math.max(owners.changedAt(), view.table().hostsChangedAt()) > proposal.seenRevision()) {
             proposal = null;
         }
@@ -166,7 +171,7 @@ final class Primary {
 
     /** Opens and closes streams to suit the table, and decides what to ask of it next. */
     void review(long nowNs) {
-        if (nowNs < notBeforeNs) {
+        if (nowNs < notBeforeNs || isAtRest(nowNs)) {
             return;
         }
         matchStreams(nowNs);
@@ -176,6 +181,17 @@ final class Primary {
             proposal = holding.leases().hasMajority(nowNs) ? nextChange(nowNs) : null;
         }
         findNeeded();
+    }
+
+    /** The usual case at every tick, told without allocating: the slot is where it should be, and all is well. */
+    private boolean isAtRest(long nowNs) {
+        boolean well =
+                settled && proposal == null && joiners.isEmpty() && !handingOver && streams.size() == needed.length;
+        for (int i = 0; well && i < needed.length; i++) {
+            BackupStream stream = streamTo(needed[i]);
+            well = stream != null && stream.life() == lifeOf(needed[i]) && !hasFailed(stream, nowNs);
+        }
+        return well;
     }
 
     /** Sends changes to the backups and replies to the callers, and returns whether there is more to do at once. */
@@ -211,7 +227,7 @@ final class Primary {
 
     /** Whether {@link #review} may have something to decide as soon as a stream has moved on. */
     boolean isChanging() {
-        return proposal == null && !owners.matches(view.planned().get(slot));
+        return proposal == null && !settled;
     }
 
     /** The epoch is over. Callers that wait will ask the new primary, whose receipts tell what became of them. */
@@ -229,9 +245,10 @@ final class Primary {
         int kept = 0;
         for (int i = 0; i < waiters.size(); i++) {
             Waiter waiter = waiters.get(i);
-            if (leased && isSafe(waiter)) {
-                waiter.to.accept(waiter.reply);
-            } else if (nowNs - waiter.sinceNs > holding.peers().failureTimeoutNs()) {
+            if (leased && tryReply(waiter)) {
+                continue;
+            }
+            if (nowNs - waiter.sinceNs > holding.peers().failureTimeoutNs()) {
                 waiter.to.accept(waiter.reply.with(Reply.Status.INTERRUPTED));
             } else {
                 waiters.set(kept++, waiter);
@@ -242,10 +259,19 @@ final class Primary {
         }
     }
 
-    private boolean isSafe(Waiter waiter) {
+    private boolean tryReply(Waiter waiter) {
         if (waiter.wrote && lacksCopies()) {
             return false;
         }
+        if (isSafe(waiter)) {
+            waiter.to.accept(waiter.reply);
+            return true;
+        }
+        BackupStream only = needed.length == 1 && needed[0] == waiter.to.peer() ? streamTo(needed[0]) : null;
+        return only != null && only.replyEarly(waiter.sequence, waiter.reply);
+    }
+
+    private boolean isSafe(Waiter waiter) {
         if (waiter.sequence <= committed) {
             return true;
         }
@@ -290,7 +316,7 @@ final class Primary {
     private Command.@Nullable Change nextChange(long nowNs) {
         List<Integer> planned = view.planned().get(slot);
         handingOver = false;
-        if (owners.matches(planned) && streams.stream().noneMatch(stream -> hasFailed(stream, nowNs))) {
+        if (settled && streams.stream().noneMatch(stream -> hasFailed(stream, nowNs))) {
             return null;
         }
         List<Integer> working = new ArrayList<>(owners.inSync());

@@ -1,6 +1,7 @@
 package io.mirrormap.partition.slot;
 
 import io.mirrormap.feed.Replica;
+import io.mirrormap.partition.table.LaterVersionException;
 import io.mirrormap.partition.table.MapFile;
 import io.mirrormap.store.PeerState;
 import java.security.SecureRandom;
@@ -14,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * and so does a copy from before that run. The file keeps its earlier marks too, as a run may end before it is heard.
  */
 public final class Provenance {
-    private static final int NEXT_MARK_WORD = 0;
+    private static final int VERSION = 1;
+    private static final int VERSION_WORD = 0;
+    private static final int NEXT_MARK_WORD = 1;
+    private static final int FIRST_MARK_WORD = 2;
     private static final int MARKS = 512;
 
     private final Replica replica;
@@ -27,6 +31,11 @@ public final class Provenance {
         this.replica = replica;
         this.words = replica.peer(0);
         this.knownDamagedEntries = replica.damagedEntries();
+        if (words.word(VERSION_WORD) == 0) {
+            words.word(VERSION_WORD, VERSION);
+        }
+        LaterVersionException.check(
+                "the record of partitioning in " + replica.store().path(), words.word(VERSION_WORD), VERSION);
     }
 
     /** Whether this is the file of that record, with nothing lost since. */
@@ -34,7 +43,7 @@ public final class Provenance {
         return recorded != null
                 && recorded.salvageId() == replica.salvages()
                 && recorded.damagedEntries() == knownDamagedEntries
-                && IntStream.rangeClosed(1, MARKS).anyMatch(word -> words.word(word) == recorded.mark());
+                && markWords().anyMatch(word -> words.word(word) == recorded.mark());
     }
 
     /** The record of this run. The first call marks the file. */
@@ -42,7 +51,7 @@ public final class Provenance {
         if (mark == 0) {
             mark = new SecureRandom().nextLong(1, Long.MAX_VALUE);
             int next = Math.floorMod(words.word(NEXT_MARK_WORD), MARKS);
-            words.word(1 + next, mark);
+            words.word(FIRST_MARK_WORD + next, mark);
             words.word(NEXT_MARK_WORD, next + 1);
         }
         boolean hasEntries = replica.store().statistics().entries() > 0;
@@ -62,10 +71,14 @@ public final class Provenance {
     /** Makes the file one that continues no record, so that the next announcement reports the loss. */
     public void acceptDamage() {
         if (isDamaged()) {
-            IntStream.rangeClosed(1, MARKS).forEach(word -> words.word(word, 0));
+            markWords().forEach(word -> words.word(word, 0));
             mark = 0;
             knownDamagedEntries = replica.damagedEntries();
             damaged = false;
         }
+    }
+
+    private static IntStream markWords() {
+        return IntStream.range(FIRST_MARK_WORD, FIRST_MARK_WORD + MARKS);
     }
 }

@@ -3,6 +3,7 @@ package io.mirrormap.partition.slot;
 import io.mirrormap.codec.ByteSink;
 import io.mirrormap.codec.ByteSource;
 import io.mirrormap.partition.link.Bytes;
+import io.mirrormap.partition.request.Request;
 import io.mirrormap.partition.table.Table;
 import io.mirrormap.store.EntryView;
 import java.util.ArrayList;
@@ -10,7 +11,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Receipts {
     private static final long NEVER = Long.MAX_VALUE;
-    private static final long MIN_KEPT_NS = TimeUnit.MINUTES.toNanos(10);
+    private static final long KEPT_NS = 2 * Request.MAX_RETRY_NS;
     private static final byte[] NO_KEY = new byte[0];
 
     /** Results are old values, which may be large. Past this many bytes in one message, receipts go without them. */
@@ -62,12 +62,10 @@ final class Receipts {
     private final Map<Long, Receipt> byLane = new HashMap<>();
     private final @Nullable Receipt[] newest = new Receipt[Table.SLOTS];
     private final long[] completeFrom = new long[Table.SLOTS];
-    private final long keptNs;
     private long nowNs;
     private long nextExpiryNs;
 
-    Receipts(long requestTimeoutNs) {
-        keptNs = MIN_KEPT_NS + requestTimeoutNs;
+    Receipts() {
         Arrays.fill(completeFrom, NEVER);
     }
 
@@ -196,9 +194,9 @@ final class Receipts {
     void tick(long timeNs) {
         nowNs = timeNs;
         if (nowNs >= nextExpiryNs) {
-            nextExpiryNs = nowNs + MIN_KEPT_NS / 10;
+            nextExpiryNs = nowNs + KEPT_NS / 10;
             List<Receipt> old = byLane.values().stream()
-                    .filter(receipt -> nowNs - receipt.recordedNs > keptNs)
+                    .filter(receipt -> nowNs - receipt.recordedNs > KEPT_NS)
                     .toList();
             for (Receipt receipt : old) {
                 unlink(receipt);

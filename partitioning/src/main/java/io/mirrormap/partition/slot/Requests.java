@@ -4,6 +4,7 @@ import io.mirrormap.LockTimeoutException;
 import io.mirrormap.MapFullException;
 import io.mirrormap.partition.link.Clock;
 import io.mirrormap.partition.request.Operation;
+import io.mirrormap.partition.request.Origin;
 import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Reply.Status;
 import io.mirrormap.partition.request.Request;
@@ -11,7 +12,6 @@ import io.mirrormap.store.EntryView;
 import io.mirrormap.store.Segments;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out requests on the slots of which this host is the primary. Replicator thread only. */
@@ -28,7 +28,7 @@ final class Requests {
         this.pages = pages;
     }
 
-    void serve(Primary primary, Request request, Consumer<Reply> to) {
+    void serve(Primary primary, Request request, Origin to) {
         Operation operation = request.operation();
         long nowNs = Clock.nowNs();
         String obstacle = primary.obstacle(operation.verb().writes(), nowNs);
@@ -51,7 +51,7 @@ final class Requests {
     }
 
     /** Whether the write is to be applied now. If not, this has dealt with it. */
-    private boolean isNew(Primary primary, Request request, Consumer<Reply> to, long nowNs) {
+    private boolean isNew(Primary primary, Request request, Origin to, long nowNs) {
         Receipts receipts = holding.receipts();
         Operation operation = request.operation();
         Receipts.Receipt receipt = receipts.find(request.lane(), request.number());
@@ -79,7 +79,7 @@ final class Requests {
         return false;
     }
 
-    private void serveKey(Primary primary, Request request, Consumer<Reply> to, long nowNs) {
+    private void serveKey(Primary primary, Request request, Origin to, long nowNs) {
         Operation operation = request.operation();
         Operation.Verb verb = operation.verb();
         boolean needsValue = operation.returnsValue() || verb == Operation.Verb.WRITE_IF_EQUAL;
@@ -112,7 +112,7 @@ final class Requests {
         primary.replyWhenSafe(sequence, operation.backups(), false, reply, to, nowNs);
     }
 
-    private void write(Primary primary, Request request, byte @Nullable [] result, Consumer<Reply> to, long nowNs) {
+    private void write(Primary primary, Request request, byte @Nullable [] result, Origin to, long nowNs) {
         Operation operation = request.operation();
         int slot = operation.slot();
         long expiry = operation.ttlMicros() == 0 ? 0 : file.now() + operation.ttlMicros();

@@ -272,10 +272,12 @@ public final class SlotFile implements AutoCloseable {
         }
     }
 
+    boolean hasTombstones(int slot) {
+        return replica.tombstones(slot) > 0;
+    }
+
     void purge(int slot, long throughSequence) {
-        if (replica.tombstones(slot) > 0) {
-            replica.purge(slot, throughSequence);
-        }
+        replica.purge(slot, throughSequence);
     }
 
     /** Records the cluster's shapes in the file, for tools and for processes that read it. */

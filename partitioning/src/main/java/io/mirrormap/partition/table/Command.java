@@ -9,7 +9,7 @@ import java.util.List;
 
 /** An entry of the consensus log. Each is safe to commit twice; {@link Rules} says what it does. */
 public sealed interface Command {
-    /** A command's tag in the log is its place in this list, so new kinds go at the end. */
+    /** A command's tag in the log is its place in this list, so new kinds go at the end, with a new version. */
     List<Class<? extends Command>> KINDS = List.of(
             Found.class,
             Hello.class,
@@ -27,7 +27,7 @@ public sealed interface Command {
     List<Codec<?>> CODECS = KINDS.stream().<Codec<?>>map(Codecs::of).toList();
 
     /** The first command: the hosts that the cluster starts with. */
-    record Found(List<Member> members) implements Command {}
+    record Found(long clusterId, List<Member> members) implements Command {}
 
     /** A host is running. It judged {@code damagedMaps} against the record of its run {@code previousLife}. */
     record Hello(int hostId, long previousLife, long life, List<MapFile> files, List<String> damagedMaps)
@@ -64,6 +64,7 @@ public sealed interface Command {
     record AcceptLoss(String map, long seenRevision) implements Command {}
 
     static Command read(ByteSource in) {
+        LaterVersionException.check("a change to the ownership table", in.readByte() & 0xFF, Table.VERSION);
         return (Command) CODECS.get(in.readByte()).decode(in, null);
     }
 
@@ -71,6 +72,7 @@ public sealed interface Command {
     default byte[] toBytes() {
         int tag = KINDS.indexOf(getClass());
         ByteSink out = new ByteSink(256);
+        out.writeByte(Table.VERSION);
         out.writeByte((byte) tag);
         ((Codec<Command>) CODECS.get(tag)).encode(this, out);
         return Arrays.copyOf(out.array(), out.position());

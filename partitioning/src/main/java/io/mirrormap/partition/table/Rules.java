@@ -19,6 +19,7 @@ public final class Rules {
     private final long revision;
     private final List<Member> members;
     private final List<MapOwners> maps;
+    private long clusterId;
     private List<Integer> voters;
     private boolean paused;
 
@@ -27,6 +28,7 @@ public final class Rules {
         this.revision = before.revision() + 1;
         this.members = new ArrayList<>(before.members());
         this.maps = new ArrayList<>(before.maps());
+        this.clusterId = before.clusterId();
         this.voters = before.voters();
         this.paused = before.migrationPaused();
     }
@@ -77,11 +79,12 @@ public final class Rules {
             return before;
         }
         long hostsChangedAt = hostsChanged ? revision : before.hostsChangedAt();
-        return new Table(revision, hostsChangedAt, paused, voters, List.copyOf(members), List.copyOf(maps));
+        return new Table(clusterId, revision, hostsChangedAt, paused, voters, List.copyOf(members), List.copyOf(maps));
     }
 
     private void found(Command.Found found) {
         if (members.isEmpty()) {
+            clusterId = found.clusterId();
             found.members().forEach(this::put);
             voters = members.stream()
                     .filter(member -> !member.consensusUri().isEmpty())
@@ -220,6 +223,12 @@ public final class Rules {
             }
         }
         Member known = before.member(joining.hostId());
+        if (known != null
+                && voters.contains(known.hostId())
+                && !known.consensusUri().equals(joining.consensusUri())) {
+            throw new IllegalArgumentException("host " + known.hostId() + " votes at " + known.consensusUri()
+                    + "; to change its consensusUri, drain it first and then join it again");
+        }
         put(
                 known == null
                         ? joining
@@ -245,6 +254,11 @@ public final class Rules {
 
     private void acceptLoss(Command.AcceptLoss accept) {
         MapOwners map = map(accept.map());
+        // A host that has just gone down would otherwise lose slots that nobody meant to give up.
+        if (before.hostsChangedAt() > accept.seenRevision()) {
+            throw new IllegalArgumentException(
+                    "a host has come or gone meanwhile; check which slots are unavailable now, and repeat it");
+        }
         List<Integer> running = before.candidates(map.name());
         List<List<Integer>> now = Placement.of(running, 1);
         List<List<Integer>> usual = Placement.of(before.ids(member -> !member.draining()), map.replicationFactor());

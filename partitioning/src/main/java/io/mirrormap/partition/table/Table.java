@@ -11,11 +11,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * One revision of the ownership table. Immutable, and always one that Ratis has committed.
  *
+ * @param clusterId a random number drawn when the cluster was founded; revisions of two clusters do not compare
  * @param revision rises by one with every change; 0 before the cluster is founded
  * @param hostsChangedAt the revision that last changed the hosts, and with them the placement
  * @param voters the hosts in Ratis's own configuration
  */
 public record Table(
+        long clusterId,
         long revision,
         long hostsChangedAt,
         boolean migrationPaused,
@@ -26,15 +28,23 @@ public record Table(
     public static final int SLOTS = 256;
 
     public static final int MAX_HOST_ID = 255;
-    public static final Table EMPTY = new Table(0, 0, false, List.of(), List.of(), List.of());
+    public static final Table EMPTY = new Table(0, 0, 0, false, List.of(), List.of(), List.of());
+
+    /**
+     * The first byte of a table and of a command. It stands for their encoding, and also for what {@link Rules} and
+     * {@link Placement} make of them, as every host must get the same table from the same log.
+     */
+    static final byte VERSION = 1;
 
     private static final Codec<Table> CODEC = Codecs.of(Table.class);
 
     public static Table read(ByteSource in) {
+        LaterVersionException.check("the ownership table", in.readByte() & 0xFF, VERSION);
         return CODEC.decode(in, null);
     }
 
     public void write(ByteSink out) {
+        out.writeByte(VERSION);
         CODEC.encode(this, out);
     }
 

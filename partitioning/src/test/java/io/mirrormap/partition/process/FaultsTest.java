@@ -7,6 +7,7 @@ import io.mirrormap.partition.Configs;
 import io.mirrormap.partition.Migration;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.MapConfig;
+import io.mirrormap.replication.config.ReplicationConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +37,10 @@ class FaultsTest {
         KILL,
         RESTART_AT_ONCE,
         PAUSE,
+        STOP,
         PARTITION,
+        CUT_ORDINARY_LINKS,
+        CUT_CONSENSUS,
         BREAK_LINKS
     }
 
@@ -104,12 +108,21 @@ class FaultsTest {
         String patches = Files.createDirectory(folder.resolve("patches")).toString();
         assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, "-d", patches, source.toString()))
                 .isZero();
-        try (Processes cluster = processes(threeHosts(Configs.map("m", folder, 2)))) {
+        // A link that timed out would take its held messages with it.
+        ReplicationConfig patient =
+                ReplicationConfig.builder().peerTimeout(Configs.PATIENCE).build();
+        try (Processes cluster =
+                processes(threeHosts(Configs.map("m", folder, 2)).replication(patient))) {
             cluster.startAll();
-            for (int host = 1; host <= 3; host++) {
-                inflict(cluster, Fault.PARTITION, host);
+            long trapped = 0;
+            for (int round = 0; round < 5 && trapped == 0; round++) {
+                trapped = Partition.inflict(cluster, 1, cluster.allLinks());
+                cluster.settle();
             }
-            assertThat(cluster.violations()).isNotEmpty();
+            assertThat(trapped).isPositive();
+            assertThat(cluster.violations())
+                    .filteredOn(stuck -> stuck.key().startsWith("late"))
+                    .hasSize((int) trapped);
         }
     }
 
@@ -120,8 +133,9 @@ class FaultsTest {
         try (Processes cluster = processes(threeHosts(Configs.map("m", folder, 2)))) {
             cluster.startAll();
             load(cluster);
-            for (int round = 0; round < 6; round++) {
+            for (int round = 0; round < 8; round++) {
                 boolean leads = round % 2 == 0;
+                boolean clean = round >= 6;
                 int victim = leads ? cluster.leader() : 1 + cluster.leader() % 3;
                 Map<String, Long> itsKeys = new HashMap<>();
                 IntStream.range(0, 2000)
@@ -129,11 +143,17 @@ class FaultsTest {
                         .filter(key -> cluster.map.owners(key).primary() == victim)
                         .forEach(key -> itsKeys.put(key, 1L));
                 long startNs = System.nanoTime();
-                cluster.kill(victim);
+                if (clean) {
+                    cluster.stop(victim);
+                } else {
+                    cluster.kill(victim);
+                }
                 cluster.map.putAll(itsKeys);
                 Duration outage = Duration.ofNanos(System.nanoTime() - startNs);
-                System.out.printf("writes resumed after %d ms (leader: %b)%n", outage.toMillis(), leads);
-                assertThat(outage).isLessThan(Duration.ofSeconds(5));
+                System.out.printf(
+                        "writes resumed after %d ms (leader: %b, clean stop: %b)%n", outage.toMillis(), leads, clean);
+                assertThat(outage)
+                        .isLessThan(clean ? cluster.config.replication().failureTimeout() : Duration.ofSeconds(5));
                 cluster.start(victim);
                 cluster.settle();
             }
@@ -141,10 +161,11 @@ class FaultsTest {
     }
 
     private static void inflict(Processes cluster, Fault fault, int host) throws Exception {
+        long startNs = System.nanoTime();
         switch (fault) {
             case KILL -> {
                 cluster.kill(host);
-                awaitReplaced(cluster, host);
+                cluster.awaitReplaced(host);
                 cluster.start(host);
             }
             case RESTART_AT_ONCE -> {
@@ -155,29 +176,32 @@ class FaultsTest {
             }
             case PAUSE -> {
                 cluster.signal("STOP", host);
-                awaitReplaced(cluster, host);
+                cluster.awaitReplaced(host);
                 cluster.signal("CONT", host);
             }
-            case PARTITION -> {
-                cluster.linksOf(host).forEach(Proxy::stall);
-                awaitReplaced(cluster, host);
-                cluster.linksOf(host).forEach(Proxy::release);
+            case STOP -> {
+                cluster.stop(host);
+                cluster.awaitReplaced(host);
+                cluster.start(host);
+            }
+            case PARTITION -> Partition.inflict(cluster, host, cluster.allLinks());
+            case CUT_ORDINARY_LINKS -> Partition.inflict(cluster, host, cluster.ordinaryLinks);
+            case CUT_CONSENSUS -> {
+                cluster.consensusLinks.forEach(link -> link.stall(host));
+                cluster.awaitStatus(status -> status.leader() != 0 && status.leader() != host);
+                cluster.client.pauseMigration();
+                cluster.client.resumeMigration();
+                cluster.consensusLinks.forEach(Proxy::release);
             }
             case BREAK_LINKS -> {
                 for (int i = 0; i < 5; i++) {
-                    cluster.linksOf(host).forEach(Proxy::breakConnections);
+                    cluster.allLinks().forEach(link -> link.breakConnections(host));
                     cluster.contents();
                 }
             }
         }
         cluster.settle();
-    }
-
-    /** Waits until other hosts serve the host's slots, and have had the time to change their keys. */
-    private static void awaitReplaced(Processes cluster, int host) {
-        cluster.awaitDeposed(host);
-        await().atMost(Configs.PATIENCE).until(() -> cluster.client.awaitSettled(Duration.ofSeconds(1)));
-        cluster.contents();
+        System.out.printf("%s of host %d: over after %d ms%n", fault, host, (System.nanoTime() - startNs) / 1_000_000);
     }
 
     /** Moves slots to or from the fourth host, whichever it is time for, and kills a host at that stage of a move. */

@@ -14,7 +14,8 @@ import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * A host in a process of its own, which works on its map and takes orders on standard input: {@code hold STAGE} stops
- * its replicator thread the next time a move reaches that stage, {@code go} lets it on, and {@code rest} ends the work.
+ * its replicator thread the next time a move reaches that stage, {@code go} lets it on, {@code rest} ends the work, and
+ * {@code stop} closes the node.
  */
 final class HostMain {
     private HostMain() {}
@@ -40,6 +41,9 @@ final class HostMain {
                 go.release();
             } else if (order.equals("rest")) {
                 load.close();
+            } else if (order.equals("stop")) {
+                node.close();
+                break;
             }
             System.out.println("done");
         }

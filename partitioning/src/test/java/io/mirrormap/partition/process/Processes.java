@@ -23,37 +23,57 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
-/** Hosts in child JVMs, all under load, each of whose links to another runs through a {@link Proxy}; and a client. */
+/** Hosts in child JVMs, all under load, each of whose links, Ratis's too, runs through a {@link Proxy}; and a client. */
 final class Processes implements AutoCloseable {
     final ClusterConfig config;
     final BlockingQueue<String> holds = new LinkedBlockingQueue<>();
+    final List<Proxy> ordinaryLinks = new ArrayList<>();
+    final List<Proxy> consensusLinks = new ArrayList<>();
+
+    /** What the test itself did to the map, beside the workloads. */
+    final Queue<Event> staged = new ConcurrentLinkedQueue<>();
+
     PartitionClient client;
     PartitionedMap<String, Long> map;
 
     private final Path folder;
     private final String classPath;
-    private final Map<List<Integer>, Proxy> proxies = new HashMap<>();
     private final Map<Integer, Process> running = new TreeMap<>();
     private final BlockingQueue<String> confirmations = new LinkedBlockingQueue<>();
     private Workload clientLoad;
 
     /** Classes in {@code patches} replace those of the product in the hosts. */
-    Processes(ClusterConfig config, Path folder, Path patches) throws IOException {
-        this.config = config;
+    Processes(ClusterConfig direct, Path folder, Path patches) throws IOException {
         this.folder = folder;
         this.classPath = patches + File.pathSeparator + System.getProperty("java.class.path");
+        ClusterConfig.Builder common = direct.toBuilder();
+        for (HostConfig host : direct.hosts()) {
+            if (host.consensusUri().isPresent()) {
+                String bound = host.consensusUri().get();
+                Proxy proxy = new Proxy(Proxy.ANY_VOTER, host.hostId(), bound);
+                consensusLinks.add(proxy);
+                common.host(host.toBuilder()
+                        .consensusUri(proxy.address())
+                        .consensusBindUri(bound)
+                        .build());
+            }
+        }
+        this.config = common.build();
         for (HostConfig host : config.hosts()) {
             ClusterConfig.Builder own = config.toBuilder();
             for (HostConfig peer : config.hosts()) {
                 if (peer.hostId() != host.hostId()) {
-                    Proxy proxy = new Proxy(peer.connectUri());
-                    proxies.put(List.of(host.hostId(), peer.hostId()), proxy);
+                    Proxy proxy = new Proxy(host.hostId(), peer.hostId(), peer.connectUri());
+                    ordinaryLinks.add(proxy);
                     own.host(peer.toBuilder().connectUri(proxy.address()).build());
                 }
             }
@@ -113,18 +133,25 @@ final class Processes implements AutoCloseable {
         assertThat(new ProcessBuilder("sh", "-c", command).start().waitFor()).isZero();
     }
 
-    /** The proxies on the links between this host and the other hosts. */
-    List<Proxy> linksOf(int hostId) {
-        return proxies.entrySet().stream()
-                .filter(link -> link.getKey().contains(hostId))
-                .map(Map.Entry::getValue)
-                .toList();
+    /** Closes the host's node, under load. */
+    void stop(int hostId) throws IOException {
+        Process process = running.remove(hostId);
+        order(process, "stop");
+        process.onExit().join();
+    }
+
+    List<Proxy> allLinks() {
+        return Stream.concat(ordinaryLinks.stream(), consensusLinks.stream()).toList();
+    }
+
+    private static void order(Process process, String order) throws IOException {
+        process.getOutputStream().write((order + "\n").getBytes(StandardCharsets.UTF_8));
+        process.getOutputStream().flush();
     }
 
     void orderAll(String order) throws IOException, InterruptedException {
         for (Process process : running.values()) {
-            process.getOutputStream().write((order + "\n").getBytes(StandardCharsets.UTF_8));
-            process.getOutputStream().flush();
+            order(process, order);
         }
         for (int i = 0; i < running.size(); i++) {
             assertThat(confirmations.poll(Configs.PATIENCE.toSeconds(), TimeUnit.SECONDS))
@@ -139,6 +166,13 @@ final class Processes implements AutoCloseable {
     /** Waits until the host has been replaced as the primary of every slot that had an in-sync backup. */
     void awaitDeposed(int hostId) {
         awaitStatus(status -> status.slots().stream().noneMatch(slot -> slot.primary() == hostId && slot.available()));
+    }
+
+    /** Waits until other hosts serve the host's slots, and have had the time to change their keys. */
+    void awaitReplaced(int hostId) {
+        awaitDeposed(hostId);
+        assertThat(client.awaitSettled(Configs.PATIENCE)).isTrue();
+        contents();
     }
 
     int leader() {
@@ -156,6 +190,7 @@ final class Processes implements AutoCloseable {
         clientLoad.close();
         orderAll("rest");
         List<Event> history = new ArrayList<>(Workload.read(folder));
+        history.addAll(staged);
         long startNs = System.nanoTime();
         Map<String, Long> last = contents();
         long endNs = System.nanoTime();
@@ -181,7 +216,7 @@ final class Processes implements AutoCloseable {
     @Override
     public void close() throws IOException {
         List.copyOf(running.keySet()).forEach(this::kill);
-        for (Proxy proxy : proxies.values()) {
+        for (Proxy proxy : allLinks()) {
             proxy.close();
         }
         if (client != null) {

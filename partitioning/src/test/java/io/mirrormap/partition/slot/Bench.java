@@ -15,6 +15,7 @@ import io.mirrormap.partition.link.Peer;
 import io.mirrormap.partition.link.Peers;
 import io.mirrormap.partition.request.LocalSlots;
 import io.mirrormap.partition.request.Operation;
+import io.mirrormap.partition.request.Origin;
 import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Request;
 import io.mirrormap.partition.request.Route;
@@ -66,6 +67,8 @@ final class Bench implements AutoCloseable {
     private Consumer<Migration> listener = move -> {};
     private Table table = Table.EMPTY;
     private long lastLife;
+    private int origin;
+    private List<Reply> earlyReplies = List.of();
 
     /** Time stands still but in {@link #runUntil}, so that a slow machine makes no host look dead. */
     private long nowNs = Clock.nowNs();
@@ -74,7 +77,7 @@ final class Bench implements AutoCloseable {
         config = Configs.map("m", folder, copies).migrationChunkEntries(10).build();
         slot = Placement.of(HOSTS, copies).indexOf(HOSTS.subList(0, copies));
         commit(new Command.Found(
-                HOSTS.stream().map(id -> Member.of(Configs.voter(id))).toList()));
+                7, HOSTS.stream().map(id -> Member.of(Configs.voter(id))).toList()));
         HOSTS.forEach(this::start);
         commit(new Command.Create("m", copies));
         firstEpoch = owners().epoch();
@@ -124,6 +127,31 @@ final class Bench implements AutoCloseable {
         awaitService();
     }
 
+    /** Writes behind the protocol's back. */
+    void plant(int host, String key) {
+        nodes.get(host).file.write(slot, inSlot(key), new byte[1], 0);
+    }
+
+    long entries(int host) {
+        return nodes.get(host).file.entries(slot);
+    }
+
+    /** Until when a host would hold back, were it promoted in another's place. */
+    long promisedUntilNs(int giver, int taker) {
+        return nodes.get(giver).peers.get(taker).promisedUntilNs();
+    }
+
+    /** The first half of a clean stop. */
+    void sayFarewell(int host) {
+        deposed.add(host);
+        Node node = nodes.get(host);
+        node.map.onTable(null);
+        node.heartbeats.sayFarewell();
+        node.peers.flush(node);
+        HOSTS.forEach(other -> node.peers.linkChanged(other, false));
+        run();
+    }
+
     void corrupt(int host, String value) throws IOException {
         try (RandomAccessFile file = new RandomAccessFile(config.file(host).toFile(), "rw")) {
             byte[] bytes = new byte[(int) file.length()];
@@ -137,6 +165,15 @@ final class Bench implements AutoCloseable {
         List<Reply> replies = submitPut(host, lane, key, value, false);
         run();
         return replies;
+    }
+
+    /** A put that host 1 gets from another host. The replies are those that the caller would act on. */
+    List<Reply> putFrom(int caller, String key, String value) {
+        origin = caller;
+        earlyReplies = submitPut(1, caller, key, value, false);
+        origin = 0;
+        run();
+        return earlyReplies;
     }
 
     List<Reply> retryPut(int host, int lane, String key, String value) {
@@ -221,7 +258,7 @@ final class Bench implements AutoCloseable {
         List<Reply> replies = new ArrayList<>();
         node.map.serve(
                 new Request(node.map.id(), epoch, lane, 1, attempt, attempt > 1 ? firstEpoch : 0, operation),
-                replies::add);
+                new Origin(origin, replies::add));
         return replies;
     }
 
@@ -302,6 +339,11 @@ final class Bench implements AutoCloseable {
             switch (kind) {
                 case PING -> heartbeats.onPing(from, in);
                 case PONG -> heartbeats.onPong(from, in);
+                case FAREWELL -> heartbeats.onFarewell(from);
+                case EARLY_REPLY -> {
+                    in.readLong();
+                    earlyReplies.add(map.onEarlyReply(in));
+                }
                 case TABLE_WANTED -> in.skip(in.remaining());
                 default -> {
                     in.readLong();

@@ -7,6 +7,7 @@ import io.mirrormap.partition.request.Reply;
 import io.mirrormap.partition.request.Reply.Status;
 import io.mirrormap.partition.table.Command;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -38,6 +39,78 @@ class SlotsTest {
         assertThat(write).extracting(Reply::status).containsExactly(Status.DONE);
         assertThat(read).extracting(Bench::text).containsExactly("new");
         assertThat(bench.readLocally(1, "k")).isEqualTo("new");
+    }
+
+    @Test
+    void aCallerThatIsTheOnlyBackupIsAnsweredAsSoonAsItHasTheWrite() {
+        bench = new Bench(folder, 2);
+        bench.hold(2, 1);
+        assertThat(bench.putFrom(3, "other", "new")).isEmpty();
+        assertThat(bench.putFrom(2, "k", "new")).extracting(Reply::status).containsExactly(Status.DONE);
+        assertThat(bench.readLocally(1, "k")).isEqualTo(Bench.ASKS);
+
+        bench.failOver(1);
+        assertThat(bench.readLocally(2, "k")).isEqualTo("new");
+    }
+
+    @Test
+    void anEarlyReplyCountsForNothingWhereItsWriteWasRefused() {
+        bench = new Bench(folder, 2);
+        bench.hold(1, 2);
+        List<Reply> late = bench.putFrom(2, "k", "late");
+        bench.failOver(1);
+        bench.release(1, 2);
+
+        assertThat(late).extracting(Reply::status).containsExactly(Status.INTERRUPTED);
+        assertThat(bench.readLocally(2, "k")).isNull();
+    }
+
+    @Test
+    void aCallerThatIsOneOfTwoBackupsWaitsForTheOther() {
+        bench = new Bench(folder, 3);
+        bench.hold(1, 3);
+        List<Reply> write = bench.putFrom(2, "k", "new");
+        assertThat(write).isEmpty();
+
+        bench.release(1, 3);
+        assertThat(write).extracting(Reply::status).containsExactly(Status.DONE);
+    }
+
+    @Test
+    void aHostThatStopsCleanlyServesNothingMoreAndFreesItsSuccessorFromTheLease() {
+        bench = new Bench(folder, 2);
+        bench.put(1, 1, "k", "kept");
+        assertThat(bench.promisedUntilNs(2, 1)).isPositive();
+
+        bench.sayFarewell(1);
+        assertThat(bench.readLocally(1, "k")).isEqualTo(Bench.ASKS);
+        assertThat(bench.promisedUntilNs(2, 1)).isZero();
+        assertThat(bench.promisedUntilNs(2, 3)).isPositive();
+    }
+
+    @Test
+    void aLostVerdictOnAFinishedCopyNeverEmptiesIt() {
+        bench = new Bench(folder, 1);
+        for (int i = 0; i < 25; i++) {
+            bench.put(1, i, "k" + i, "v" + i);
+        }
+        List<Long> heldByTarget = new ArrayList<>();
+        bench.onMigration(move -> {
+            if (heldByTarget.isEmpty() && move.stage() == Migration.Stage.VERIFY) {
+                bench.plant(move.target(), "k0");
+                bench.hold(move.target(), 1);
+            }
+            if (!heldByTarget.isEmpty() || move.stage() == Migration.Stage.VERIFY) {
+                heldByTarget.add(bench.entries(move.target()));
+            }
+        });
+        bench.commit(new Command.Drain(1));
+        bench.run();
+        int target = bench.migrations.get(0).target();
+        bench.breakLink(1, target);
+        bench.runUntil(() -> bench.owners().primary() == target && "v0".equals(bench.readLocally(target, "k0")));
+
+        assertThat(heldByTarget).hasSizeGreaterThan(3).containsOnly(25L);
     }
 
     @Test

@@ -8,6 +8,17 @@ import org.junit.jupiter.api.Test;
 
 class ThrottleTest {
     @Test
+    void onASlowLinkChunksWaitForAcknowledgementsSoThatHeartbeatsGetThrough() {
+        Throttle throttle = new Throttle(0);
+        throttle.sent(256 << 10, 1);
+        assertThat(throttle.maySend(2)).isFalse();
+
+        throttle.settled(256 << 10);
+        assertThat(throttle.takeFreedTurn()).isTrue();
+        assertThat(throttle.maySend(2)).isTrue();
+    }
+
+    @Test
     void chunksThatAreLookedAtEveryTickKeepToTheRate() {
         Throttle throttle = new Throttle(1_000_000);
         long bytes = 0;

@@ -20,7 +20,7 @@ class RulesTest {
     @BeforeEach
     void foundThreeHostsWithOneMap() {
         commit(new Command.Found(
-                IntStream.rangeClosed(1, 3).mapToObj(RulesTest::member).toList()));
+                7, IntStream.rangeClosed(1, 3).mapToObj(RulesTest::member).toList()));
         IntStream.rangeClosed(1, 3).forEach(host -> restart(host, false));
         commit(new Command.Create("m", 2));
         primary = slot().primary();
@@ -86,6 +86,27 @@ class RulesTest {
         IntStream.range(0, Table.SLOTS)
                 .filter(index -> !before.get(index).isLost())
                 .forEach(index -> assertThat(table.map("m").slots().get(index)).isEqualTo(before.get(index)));
+    }
+
+    @Test
+    void acceptingALossNeverCoversAHostThatWentDownMeanwhile() {
+        reassign(table.revision(), primary, List.of(primary));
+        long seen = table.revision();
+        down(primary);
+
+        assertThatThrownBy(() -> commit(new Command.AcceptLoss("m", seen))).hasMessageContaining("come or gone");
+    }
+
+    @Test
+    void aVoterChangesItsAddressOnlyAfterItWasDrained() {
+        Command moved = new Command.Join(Member.of(HostConfig.builder("h3", 3, "127.0.0.1:7003")
+                .consensusUri("127.0.0.1:9")
+                .build()));
+        assertThatThrownBy(() -> commit(moved)).hasMessageContaining("drain it first");
+
+        commit(new Command.Voters(List.of(1, 2)));
+        commit(moved);
+        assertThat(table.member(3).consensusUri()).isEqualTo("127.0.0.1:9");
     }
 
     @Test
