@@ -14,6 +14,9 @@ public final class Requests implements Trial {
 
     private static final int KEYS = 10_000;
 
+    /** Code is compiled after a number of calls, so a warm-up that is only timed would leave the slower side colder. */
+    private static final int WARM_UP_CALLS = 300_000;
+
     @Override
     public void run(Bench bench) throws Exception {
         Setup setup = bench.choice("setup", Setup.class);
@@ -26,10 +29,13 @@ public final class Requests implements Trial {
             LongConsumer put = number -> cluster.put(
                     keys.get((int) (number % keys.size())), (byte[]) values[(int) (number % values.length)]);
             Workers.run(THREADS.get(0), Waiting.LIMIT, keys.size(), put);
-            measure(bench, "put", put);
             if (setup == Setup.PARTITIONED || setup == Setup.HAZELCAST_IMAP) {
-                measure(bench, "get", number -> Shape.consume(cluster.get(keys.get((int) (number % keys.size())))));
+                LongConsumer get = number -> Shape.consume(cluster.get(keys.get((int) (number % keys.size()))));
+                LongConsumer either = number -> (number / keys.size() % 2 == 0 ? get : put).accept(number);
+                Workers.run(THREADS.get(0), Waiting.LIMIT, bench.effort().manyEntries(WARM_UP_CALLS), either);
+                measure(bench, "get", get);
             }
+            measure(bench, "put", put);
         }
     }
 
