@@ -47,20 +47,23 @@ public final class AuditReader implements AutoCloseable {
      * Returns the next record, without waiting. The records of one log come in the order in which they were written.
      *
      * @return null at the end; a later call returns whatever has been logged since
-     * @throws MirrorMapException if a file cannot be read, or a record is damaged
+     * @throws DamagedLogException if records are damaged or missing here; the next call goes on after them
+     * @throws MirrorMapException if a file cannot be read, or is of a newer version
      */
     public @Nullable AuditRecord next() {
         if (closed) {
             throw new IllegalStateException("the reader is closed");
         }
-        if (lastSource != null) {
-            lastSource.fill();
+        // Cleared first, so that every log is asked again after an exception.
+        FolderReader last = lastSource;
+        lastSource = null;
+        if (last != null) {
+            last.fill();
         }
-        if (lastSource == null || lastSource.head() == null || ++records % RECORDS_BETWEEN_POLLS == 0) {
+        if (last == null || last.head() == null || ++records % RECORDS_BETWEEN_POLLS == 0) {
             folders.forEach(FolderReader::fill);
         }
         AuditRecord earliest = null;
-        lastSource = null;
         for (FolderReader folder : folders) {
             AuditRecord head = folder.head();
             if (head != null && (earliest == null || head.time().isBefore(earliest.time()))) {

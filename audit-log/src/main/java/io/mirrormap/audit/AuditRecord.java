@@ -2,8 +2,12 @@ package io.mirrormap.audit;
 
 import java.time.Instant;
 
-/** What an {@link AuditReader} returns: an event, or a gap in the events. Immutable. */
-public sealed interface AuditRecord permits AuditEvent, AuditGap {
+/**
+ * What an {@link AuditReader} returns: an {@link AuditEvent} or an {@link AuditGap}. Immutable.
+ *
+ * <p>Only MirrorMap implements this interface. It may gain methods, and kinds: pass over those that you do not know.
+ */
+public interface AuditRecord {
     /** {@return the map's name} */
     String map();
 

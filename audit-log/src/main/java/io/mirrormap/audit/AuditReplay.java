@@ -12,7 +12,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Builds a new map file from logged events, choosing between writes of one key by their stamps, as a peer does.
@@ -21,17 +24,28 @@ import java.util.function.Predicate;
  * of all its hosts together.
  */
 public final class AuditReplay {
-    /**
-     * What a replay did.
-     *
-     * @param events how many events were chosen
-     * @param missingEvents how many events the chosen gaps lack; unless it is 0, keys may be stale or missing
-     * @param entries how many entries the new map holds
-     */
-    public record Result(long events, long missingEvents, long entries) {}
+    /** What a replay did. Immutable. Only MirrorMap implements this interface; it may gain methods. */
+    public interface Result {
+        /** {@return how many events were chosen} */
+        long events();
+
+        /** {@return how many events the chosen gaps lack; unless it is 0, keys may be stale or missing} */
+        long missingEvents();
+
+        /** {@return how many entries the new map holds} */
+        long entries();
+
+        /** {@return a line for each damaged part of the log, up to a hundred; keys may then be stale or missing} */
+        List<String> problems();
+    }
+
+    private record Done(long events, long missingEvents, long entries, List<String> problems) implements Result {}
+
+    private static final int MAX_PROBLEMS = 100;
 
     private final Store store;
     private final Replica replica;
+    private final List<String> problems = new ArrayList<>();
     private String map = "";
     private String keyShape = "";
     private String valueShape = "";
@@ -77,12 +91,24 @@ public final class AuditReplay {
         // Housekeeping would purge tombstones that must still turn away older writes further on in the log.
         try (Store store = Store.open(draft, new StoreOptions().create(true).housekeeping(false))) {
             AuditReplay replay = new AuditReplay(store);
-            for (AuditRecord record = reader.next(); record != null; record = reader.next()) {
+            for (AuditRecord record = replay.next(reader); record != null; record = replay.next(reader)) {
                 if (chosen.test(record)) {
                     replay.accept(record);
                 }
             }
             return replay.finish();
+        }
+    }
+
+    private @Nullable AuditRecord next(AuditReader reader) {
+        while (true) {
+            try {
+                return reader.next();
+            } catch (DamagedLogException e) {
+                if (problems.size() < MAX_PROBLEMS) {
+                    problems.add(String.valueOf(e.getMessage()));
+                }
+            }
         }
     }
 
@@ -122,10 +148,11 @@ public final class AuditReplay {
 
     private Result finish() {
         if (events == 0) {
-            throw new IllegalArgumentException("there is no event to replay");
+            throw new IllegalArgumentException(
+                    "there is no event to replay" + (problems.isEmpty() ? "" : ", and " + problems.get(0)));
         }
         store.housekeep();
         store.force();
-        return new Result(events, missingEvents, store.statistics().entries());
+        return new Done(events, missingEvents, store.statistics().entries(), List.copyOf(problems));
     }
 }

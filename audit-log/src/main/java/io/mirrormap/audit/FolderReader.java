@@ -27,6 +27,7 @@ final class FolderReader implements AutoCloseable {
     private final Map<String, MapShapes> shapes = new HashMap<>();
     private final Map<Transfer, ByteSink> unfinished = new HashMap<>();
     private @Nullable AuditRecord head;
+    private int version = Documents.VERSION;
 
     FolderReader(Path folder) {
         cursor = new QueueCursor(folder);
@@ -41,13 +42,17 @@ final class FolderReader implements AutoCloseable {
     /** Looks for the next record, unless one is waiting. */
     void fill() {
         try {
-            while (head == null && cursor.advance()) {
+            while (head == null && version <= Documents.VERSION && cursor.advance()) {
                 head = read(cursor.wire(), cursor.isMetadata());
             }
         } catch (IOException | UncheckedIOException e) {
             throw new MirrorMapException("cannot read " + cursor.place() + ": " + e, e);
         } catch (RuntimeException | AssertionError e) {
             throw damaged(e);
+        }
+        if (version > Documents.VERSION) {
+            throw new MirrorMapException(cursor.place() + " is an audit log of version " + version
+                    + ", and this release reads up to version " + Documents.VERSION + "; read it with a newer release");
         }
     }
 
@@ -67,7 +72,9 @@ final class FolderReader implements AutoCloseable {
     private @Nullable AuditRecord read(Wire wire, boolean metadata) {
         ValueIn first = wire.readEventName(kind);
         if (metadata) {
-            if (Documents.SHAPES_OF.contentEquals(kind)) {
+            if (Documents.AUDIT_VERSION.contentEquals(kind)) {
+                version = first.int32();
+            } else if (Documents.SHAPES_OF.contentEquals(kind)) {
                 shapes.put(
                         first.text(),
                         new MapShapes(text(wire, Documents.KEY_SHAPE), text(wire, Documents.VALUE_SHAPE)));
@@ -152,12 +159,10 @@ final class FolderReader implements AutoCloseable {
         return requireNonNull(wire.read(field).text(), () -> "a document has no " + field);
     }
 
-    private MirrorMapException damaged(Throwable cause) {
+    private DamagedLogException damaged(Throwable cause) {
         String detail = cause.getMessage() == null ? cause.toString() : cause.getMessage();
-        return new MirrorMapException(
-                cursor.place() + " is damaged or is not an audit log (" + Shapes.excerpt(detail)
-                        + "); move that file away to read the others",
-                cause);
+        return new DamagedLogException(
+                cursor.place() + " is damaged or is not an audit log (" + Shapes.excerpt(detail) + ")", cause);
     }
 
     private record Transfer(String map, int targetHostId, int number) {}

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.mirrormap.MirrorMap;
 import io.mirrormap.MirrorMapException;
+import io.mirrormap.audit.AuditReplay.Result;
 import io.mirrormap.audit.queue.Entries;
 import io.mirrormap.audit.queue.TestLog;
 import io.mirrormap.codec.Codec;
@@ -19,6 +20,7 @@ import io.mirrormap.store.Store;
 import io.mirrormap.store.StoreOptions;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -176,12 +178,15 @@ class AuditReaderTest {
 
         assertThat(readAll()).extracting(AuditRecord::hostId).containsExactly(2, 1, 2, 2);
         assertThat(replay(copy, record -> !record.time().isAfter(beforeTheRemove)))
-                .isEqualTo(new AuditReplay.Result(2, 0, 1));
+                .extracting(Result::events, Result::missingEvents, Result::entries)
+                .containsExactly(2L, 0L, 1L);
         try (MirrorMap<String, String> replayed =
                 MirrorMap.builder(String.class, String.class).open(copy)) {
             assertThat(replayed).isEqualTo(Map.of("k", "newer"));
         }
-        assertThat(replay(folder.resolve("all.mirror"), record -> true)).isEqualTo(new AuditReplay.Result(4, 0, 0));
+        assertThat(replay(folder.resolve("all.mirror"), record -> true))
+                .extracting(Result::events, Result::missingEvents, Result::entries)
+                .containsExactly(4L, 0L, 0L);
     }
 
     @Test
@@ -197,8 +202,10 @@ class AuditReaderTest {
             test.send(entry("c"));
         }
 
-        assertThat(readAll().get(0)).isEqualTo(new AuditGap("fx", 1, TestLog.START, TestLog.START.plus(MINUTE), 2));
-        assertThat(replay(copy, record -> true)).isEqualTo(new AuditReplay.Result(1, 2, 1));
+        assertThat(readAll().get(0)).hasToString("2020-01-01T00:00:00Z fx 1 gap of 2 until 2020-01-01T00:01:00Z");
+        assertThat(replay(copy, record -> true))
+                .extracting(Result::events, Result::missingEvents, Result::entries)
+                .containsExactly(1L, 2L, 1L);
     }
 
     @Test
@@ -265,6 +272,88 @@ class AuditReaderTest {
         }
     }
 
+    @Test
+    void whatAPowerCutLostIsReportedAndTheRestIsRead() throws IOException {
+        try (TestLog test = new TestLog(config(logs).build())) {
+            test.send(entry("before"), entry("lost one"), entry("lost two"), entry("lost three"));
+        }
+        Path file = logs.resolve("20200101-0000.cq4");
+        String text = start(file);
+        overwrite(file, text.lastIndexOf("targetHostId", text.indexOf("lost one")) - 5, new byte[32]);
+        try (TestLog restarted = new TestLog(config(logs).build())) {
+            restarted.send(entry("restarted"));
+            restarted.advance(MINUTE);
+            restarted.send(entry("next file"));
+        }
+
+        assertThat(valuesAndDamage()).containsExactly("before", "damage", "restarted", "next file");
+        Result result = replay(copy, record -> true);
+        assertThat(result.events()).isEqualTo(3);
+        assertThat(result.problems()).singleElement().asString().contains(file.toString(), "missing");
+
+        overwrite(file, 0, new byte[4096]);
+        assertThat(valuesAndDamage()).containsExactly("damage", "before", "damage", "restarted", "next file");
+    }
+
+    @Test
+    void aFileCutBetweenTwoDocumentsIsNotTakenForWhole() throws IOException {
+        try (TestLog test = new TestLog(config(logs).build())) {
+            test.send(entry("kept"), entry("cut off"));
+        }
+        Path file = logs.resolve("20200101-0000.cq4");
+        try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "rw")) {
+            bytes.setLength(start(file).lastIndexOf("targetHostId") - 5);
+        }
+
+        assertThat(valuesAndDamage()).containsExactly("kept", "damage");
+    }
+
+    @Test
+    void aLogOfANewerVersionIsRefusedAndNeverPassedOver() throws IOException {
+        try (TestLog test = new TestLog(config(logs).build())) {
+            test.send(entry("a"));
+        }
+        Path file = logs.resolve("20200101-0000.cq4");
+        String field = "mirrormapAuditVersion";
+        overwrite(file, start(file).indexOf((char) 1, start(file).indexOf(field)), new byte[] {2});
+
+        try (AuditReader reader = AuditReader.open(logs)) {
+            assertThatThrownBy(reader::next).hasMessageContainingAll(file.toString(), "version 2", "newer release");
+            assertThatThrownBy(reader::next).isExactlyInstanceOf(MirrorMapException.class);
+        }
+    }
+
+    private static String start(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return new String(in.readNBytes(40_000), StandardCharsets.ISO_8859_1);
+        }
+    }
+
+    private static void overwrite(Path file, int at, byte[] with) throws IOException {
+        try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "rw")) {
+            bytes.seek(at);
+            bytes.write(with);
+        }
+    }
+
+    private List<String> valuesAndDamage() {
+        List<String> seen = new ArrayList<>();
+        try (AuditReader reader = AuditReader.open(logs)) {
+            while (true) {
+                try {
+                    AuditEvent event = (AuditEvent) reader.next();
+                    if (event == null) {
+                        return seen;
+                    }
+                    seen.add(event.value(TEXT).orElseThrow());
+                } catch (DamagedLogException e) {
+                    seen.add("damage");
+                    assertThat(seen).hasSizeLessThan(100);
+                }
+            }
+        }
+    }
+
     private byte[] entry(String valueOrNull) {
         if (valueOrNull == null) {
             map.delete("k");
@@ -290,7 +379,7 @@ class AuditReaderTest {
         return records;
     }
 
-    private AuditReplay.Result replay(Path file, Predicate<AuditRecord> chosen) {
+    private Result replay(Path file, Predicate<AuditRecord> chosen) {
         try (AuditReader reader = AuditReader.open(logs)) {
             return AuditReplay.into(file, reader, chosen);
         }

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.mirrormap.MapFileException;
 import io.mirrormap.MirrorMap;
+import io.mirrormap.codec.ByteSink;
 import io.mirrormap.codec.ByteSource;
 import io.mirrormap.codec.Codec;
 import io.mirrormap.codec.Codecs;
 import io.mirrormap.codec.DecodeException;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import net.openhft.chronicle.bytes.BytesIn;
 import net.openhft.chronicle.bytes.BytesMarshallable;
 import net.openhft.chronicle.bytes.BytesOut;
@@ -99,5 +101,17 @@ class BytesMarshallableCodecTest {
 
         assertThatExceptionOfType(DecodeException.class)
                 .isThrownBy(() -> tickets.decode(new ByteSource().wrap(new byte[64], 0, 7), null));
+    }
+
+    @Test
+    void storedBytesOutliveAnUpgradeOfChronicle() {
+        byte[] stored = HexFormat.of().parseHex("034c584e" + "000000000000f83f");
+        ByteSink written = new ByteSink(stored.length);
+        prices.encode(new Price("LXN", 1.5), written);
+
+        assertThat(written.array()).isEqualTo(stored);
+        assertThat(prices.decode(new ByteSource().wrap(stored, 0, stored.length), null))
+                .extracting("venue", "bid")
+                .containsExactly("LXN", 1.5);
     }
 }

@@ -45,7 +45,8 @@ final class CycleFile implements AutoCloseable {
             long position;
             // Creates the file, and finds its end.
             try (DocumentContext document = appender.writingDocument(true)) {
-                document.wire().write("openedByHostId").int32(hostId);
+                document.wire().write(Documents.AUDIT_VERSION).int32(Documents.VERSION);
+                document.wire().write(Documents.OPENED_BY_HOST_ID).int32(hostId);
                 position = document.wire().bytes().writePosition();
             }
             file = new CycleFile(appender, position);

@@ -9,9 +9,16 @@ import io.mirrormap.replication.spi.SendReason;
  * event:  targetHostId replicatedEntry map hostId timeMicros reason [transfer entryLength position]
  * gap:    missingEvents map hostId timeMicros untilMicros
  * shapes: shapesOf keyShape valueShape       (metadata, which a plain tailer skips)
+ * opened: mirrormapAuditVersion openedByHostId   (metadata, written whenever a writer opens the file)
  * </pre>
  */
 public final class Documents {
+    /** Rises with any change to these documents or to an entry's bytes. Every earlier version must stay readable. */
+    public static final int VERSION = 1;
+
+    public static final String AUDIT_VERSION = "mirrormapAuditVersion";
+    public static final String OPENED_BY_HOST_ID = "openedByHostId";
+
     public static final String TARGET_HOST_ID = "targetHostId";
     public static final String REPLICATED_ENTRY = "replicatedEntry";
     public static final String MAP = "map";

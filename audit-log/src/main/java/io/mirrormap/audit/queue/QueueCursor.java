@@ -1,5 +1,7 @@
 package io.mirrormap.audit.queue;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.Closeable;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import net.openhft.chronicle.bytes.Bytes;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
+import net.openhft.chronicle.wire.BinaryWireCode;
 import net.openhft.chronicle.wire.Wire;
 import net.openhft.chronicle.wire.WireType;
 import net.openhft.chronicle.wire.Wires;
@@ -26,6 +29,8 @@ public final class QueueCursor implements Closeable {
     /** More than any document of ours, and so the most that a damaged length can ask for. */
     private static final int MAX_DOCUMENT_BYTES = 2 * Event.MAX_BYTES;
 
+    private static final long NOWHERE = -1;
+
     private final Path folder;
     private final byte[] buffer = new byte[MAX_DOCUMENT_BYTES + 2 * Integer.BYTES];
     private final Bytes<byte[]> bytes = Bytes.wrapForRead(buffer);
@@ -37,6 +42,12 @@ public final class QueueCursor implements Closeable {
     /** The next document's header, if that was complete when the current one was read. */
     private int nextHeader;
 
+    /** Where the file's header says how far it was written. */
+    private long lastWrittenAt = NOWHERE;
+
+    /** A loss that has been reported, and that the cursor could not get past. */
+    private long lostAt = NOWHERE;
+
     private boolean metadata;
 
     public QueueCursor(Path folder) {
@@ -44,16 +55,26 @@ public final class QueueCursor implements Closeable {
         bytes.singleThreadedCheckDisabled(true);
     }
 
-    /** Moves to the next document. False means that there is none yet. */
+    /**
+     * Moves to the next document. False means that there is none yet.
+     *
+     * @throws IllegalStateException if documents are lost here; the next call goes on after them
+     */
     public boolean advance() throws IOException {
         while (!readDocument()) {
             Optional<String> later = laterFile();
-            if (later.isEmpty()) {
-                return false;
-            }
-            // The writer may have finished one more document here before it began that file.
+            long lastWritten = lastWritten();
+            // The writer may have finished one more document here before either of those.
             if (readDocument()) {
                 return true;
+            }
+            // A finished file whose header is lost does not say where it ends.
+            boolean goesOn = file != null && lastWritten == NOWHERE && later.isPresent() && nextOpening(file) >= 0;
+            if (nextPosition != lostAt && (nextPosition <= lastWritten || goesOn)) {
+                throw lost("documents are missing, as after a power cut or in a file that is cut short");
+            }
+            if (later.isEmpty()) {
+                return false;
             }
             open(later.get());
         }
@@ -96,13 +117,65 @@ public final class QueueCursor implements Closeable {
         int padded = (length + Integer.BYTES - 1) & -Integer.BYTES;
         int available = length > MAX_DOCUMENT_BYTES ? 0 : read(file, position + Integer.BYTES, padded + Integer.BYTES);
         if (available < length) {
-            throw new IllegalStateException("a document of " + length + " bytes is too long, or the file is cut short");
+            if (position == lostAt) {
+                return false;
+            }
+            throw lost("a document of " + length + " bytes is too long, or the file is cut short");
+        }
+        if (position == 0) {
+            lastWrittenAt = findWritePosition(length);
         }
         metadata = !Wires.isData(header);
         nextHeader = headerAt(padded, available);
         nextPosition = position + Integer.BYTES + padded;
         bytes.readPositionRemaining(0, length);
         return true;
+    }
+
+    /** Finds, in the file's header, the first value of the array in which Chronicle notes its last document. */
+    private long findWritePosition(int headerLength) {
+        String header = new String(buffer, 0, headerLength, ISO_8859_1);
+        int field = header.indexOf("writePosition");
+        int array = field < 0 ? -1 : header.indexOf(BinaryWireCode.I64_ARRAY, field);
+        // The array's capacity and length come first.
+        return array < 0 ? NOWHERE : Integer.BYTES + array + 1 + 2 * Long.BYTES;
+    }
+
+    /** Where the last finished document starts. It is read twice, since a read that meets a store may be torn. */
+    private long lastWritten() throws IOException {
+        return file == null || lastWrittenAt == NOWHERE
+                ? NOWHERE
+                : Math.min(readLong(file, lastWrittenAt), readLong(file, lastWrittenAt));
+    }
+
+    private long readLong(RandomAccessFile from, long at) throws IOException {
+        return read(from, at, Long.BYTES) < Long.BYTES
+                ? NOWHERE
+                : bytes.bytesStore().readLong(0);
+    }
+
+    /** Moves to the next place where a document is known to start: a writer's opening, or else the last one. */
+    private IllegalStateException lost(String what) throws IOException {
+        position = nextPosition;
+        long opening = file == null ? NOWHERE : nextOpening(file);
+        nextPosition = opening >= 0 ? opening : Math.max(position, lastWritten());
+        lostAt = opening >= 0 ? NOWHERE : nextPosition;
+        nextHeader = 0;
+        return new IllegalStateException(what);
+    }
+
+    private long nextOpening(RandomAccessFile from) throws IOException {
+        // A document has its header, and a byte for the length of its first field's name, before that name.
+        int lead = Integer.BYTES + 1;
+        int step = buffer.length - Documents.AUDIT_VERSION.length();
+        for (long at = nextPosition + lead + 1; at < from.length(); at += step) {
+            int found =
+                    new String(buffer, 0, read(from, at, buffer.length), ISO_8859_1).indexOf(Documents.AUDIT_VERSION);
+            if (found >= 0) {
+                return at + found - lead;
+            }
+        }
+        return NOWHERE;
     }
 
     /** The mark at the end of a rolled file counts as incomplete. */
@@ -146,6 +219,8 @@ public final class QueueCursor implements Closeable {
             }
         }
         name = next;
+        lastWrittenAt = NOWHERE;
+        lostAt = NOWHERE;
         position = 0;
         nextPosition = 0;
         nextHeader = 0;

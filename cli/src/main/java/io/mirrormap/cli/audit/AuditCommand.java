@@ -3,6 +3,7 @@ package io.mirrormap.cli.audit;
 import io.mirrormap.audit.AuditReader;
 import io.mirrormap.audit.AuditRecord;
 import io.mirrormap.audit.AuditReplay;
+import io.mirrormap.audit.DamagedLogException;
 import io.mirrormap.cli.terminal.CommandException;
 import io.mirrormap.cli.terminal.Progress;
 import io.mirrormap.cli.terminal.Subcommand;
@@ -21,7 +22,8 @@ import picocli.CommandLine.Parameters;
         name = "audit",
         description = {
             "Show what hosts sent to their peers, or replay it into a new map file.",
-            "A host sends the latest state of each key, so the log does not hold every put."
+            "A host sends the latest state of each key, so the log does not hold every put.",
+            "Exits 1 if damaged records had to be left out."
         },
         sortOptions = false,
         footer = {
@@ -31,6 +33,7 @@ import picocli.CommandLine.Parameters;
         })
 public final class AuditCommand extends Subcommand {
     private static final long POLL_MS = 50;
+    private static final int MAX_SHOWN_PROBLEMS = 20;
 
     @Parameters(paramLabel = "DIR", description = "A mapLogDirectory, or the folder above those of several hosts.")
     private Path directory;
@@ -52,6 +55,8 @@ public final class AuditCommand extends Subcommand {
     @Option(names = "--replay", paramLabel = "MAP", description = "Apply the events to this new map file instead.")
     private @Nullable Path replay;
 
+    private long damagedParts;
+
     @Override
     public Integer call() throws IOException, InterruptedException {
         selection.check();
@@ -68,14 +73,14 @@ public final class AuditCommand extends Subcommand {
                 replay(reader, replay);
             }
         }
-        return OK;
+        return damagedParts == 0 ? OK : NO;
     }
 
     private void show(AuditReader reader) throws IOException, InterruptedException {
         long shown = 0;
         try (RecordPrinter printer = new RecordPrinter(terminal().outBytes(), json)) {
             while (shown < limit) {
-                AuditRecord record = reader.next();
+                AuditRecord record = next(reader, printer);
                 if (record == null) {
                     if (!follow || selection.hasEnded()) {
                         break;
@@ -91,6 +96,26 @@ public final class AuditCommand extends Subcommand {
         if (shown == 0) {
             selection.explainEmptyResult();
             terminal().err().println("no records match");
+        }
+    }
+
+    private @Nullable AuditRecord next(AuditReader reader, RecordPrinter printer) throws IOException {
+        while (true) {
+            try {
+                return reader.next();
+            } catch (DamagedLogException e) {
+                printer.flush();
+                reportDamage(String.valueOf(e.getMessage()));
+            }
+        }
+    }
+
+    private void reportDamage(String problem) {
+        if (++damagedParts <= MAX_SHOWN_PROBLEMS) {
+            terminal()
+                    .err()
+                    .println("mirrormap: " + Text.printable(problem) + "; that part is left out"
+                            + (damagedParts == MAX_SHOWN_PROBLEMS ? ", and no more are listed" : ""));
         }
     }
 
@@ -110,6 +135,7 @@ public final class AuditCommand extends Subcommand {
                 .out()
                 .println("replayed " + Text.count(result.events(), "event", "events") + " into "
                         + Text.printable(file.toString()) + ", which holds " + Text.entries(result.entries()));
+        result.problems().forEach(this::reportDamage);
         if (result.missingEvents() > 0) {
             terminal()
                     .err()

@@ -90,7 +90,7 @@ final class RecordPrinter implements AutoCloseable {
         out.writeNumberField("originHostId", event.originHostId());
         writeTime("stamp", event.stamp());
         if (event.expiry().isPresent()) {
-            writeTime("expiry", event.expiry().get());
+            writeTime("expires", event.expiry().get());
         }
         writeBytes("key", event.keyShape(), event.keyBytes());
         if (!event.isRemove()) {

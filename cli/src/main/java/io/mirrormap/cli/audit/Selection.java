@@ -28,14 +28,14 @@ final class Selection {
     private @Nullable Integer peer;
 
     @Option(
-            names = {"--from", "--since"},
+            names = "--from",
             paramLabel = "TIME",
             converter = Moments.class,
             description = "Only from this time on: 2026-03-01T12:00:00Z, 2026-03-01 (UTC), or 10m for ten minutes ago.")
     private Instant from = Instant.MIN;
 
     @Option(
-            names = {"--until", "--to"},
+            names = "--until",
             paramLabel = "TIME",
             converter = Moments.class,
             description = "Only up to and including this time.")
