@@ -23,8 +23,6 @@ import io.mirrormap.cli.transfer.DumpCommand;
 import io.mirrormap.cli.transfer.LoadCommand;
 import io.mirrormap.replication.config.ConfigException;
 import java.io.IOException;
-import java.lang.reflect.Field;
-import java.lang.reflect.InaccessibleObjectException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -69,7 +67,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
         })
 public final class Main implements Subcommand.Root {
     private static final int HELP_WIDTH = 100;
-    private static final char REPLACEMENT = 0xfffd;
 
     private final Terminal terminal;
 
@@ -94,23 +91,7 @@ public final class Main implements Subcommand.Root {
     /** Runs one command and ends the process with its exit code. */
     public static void main(String[] args) {
         System.setProperty("chronicle.analytics.disable", "true");
-        acceptUnsafeInLibraries();
         System.exit(run(Terminal.ofProcess(), args));
-    }
-
-    /**
-     * From Java 24 the JVM prints a notice, meant for their maintainers, when Chronicle or Netty first uses {@code
-     * sun.misc.Unsafe}. A manifest cannot carry the flag that turns it off, so the notice is marked as given. The flag's
-     * {@code debug} and {@code deny} still work.
-     */
-    private static void acceptUnsafeInLibraries() {
-        try {
-            Field given = Class.forName("sun.misc.Unsafe").getDeclaredField("memoryAccessWarned");
-            given.setAccessible(true);
-            given.setBoolean(null, true);
-        } catch (ReflectiveOperationException | InaccessibleObjectException otherJava) {
-            // An older JVM has no such notice, and a later one may print it.
-        }
     }
 
     /** Runs one command on these streams and returns its exit code. */
@@ -134,7 +115,7 @@ public final class Main implements Subcommand.Root {
     /** In an ASCII locale the JVM replaces every other character of an argument, and we would store the result. */
     private static void requireDecoded(String[] args) {
         String encoding = System.getProperty("sun.jnu.encoding", "UTF-8");
-        if (!encoding.equals("UTF-8") && Arrays.stream(args).anyMatch(arg -> arg.indexOf(REPLACEMENT) >= 0)) {
+        if (!encoding.equals("UTF-8") && Arrays.stream(args).anyMatch(arg -> arg.indexOf(Text.REPLACEMENT) >= 0)) {
             throw new CommandException("an argument has characters that this locale (" + encoding
                     + ") cannot pass to Java; set a UTF-8 locale, such as LC_ALL=C.UTF-8");
         }

@@ -30,6 +30,10 @@ public final class ChildProcess implements AutoCloseable {
     public static ChildProcess start(Path log, List<String> jvmFlags, String... arguments) {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        if (Runtime.version().feature() >= 23) {
+            // For Chronicle and Ratis, as in bin/mirrormap.
+            command.add("--sun-misc-unsafe-memory-access=allow");
+        }
         command.addAll(jvmFlags);
         command.addAll(program());
         command.addAll(List.of(arguments));

@@ -62,8 +62,8 @@ final class NodeMetrics {
         gauge("partition.majority", none, status.majority() ? 1 : 0, "1 while a majority of the voters is reached");
         gauge("partition.unsettled.slots", none, status.unsettledSlots(), "Slots that are out of sync or yet to move");
         gauge("partition.unavailable.slots", none, unavailableSlots(status), "Slots without an in-sync copy");
-        gauge("partition.moves", none, status.migrations().size(), "Moves of slots under way");
-        gauge("partition.moves.paused", none, status.migrationPaused() ? 1 : 0, "1 while moves are paused");
+        gauge("partition.migrations", none, status.migrations().size(), "Moves of slots under way");
+        gauge("partition.migration.paused", none, status.migrationPaused() ? 1 : 0, "1 while moves are paused");
         for (ClusterStatus.Host host : status.hosts()) {
             Tags owner = Tags.of("owner", host.name());
             gauge("partition.primary.slots", owner, host.primaries(), "Slots of which the owner is the primary");

@@ -66,7 +66,7 @@ record StatusJson(ClusterNode node) implements Json.Content {
             json.writeEndObject();
         }
         json.writeEndArray();
-        json.writeArrayFieldStart("moves");
+        json.writeArrayFieldStart("migrations");
         for (Migration move : status.migrations()) {
             json.writeStartObject();
             json.writeStringField("map", move.map());

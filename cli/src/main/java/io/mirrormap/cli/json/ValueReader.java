@@ -94,16 +94,29 @@ final class ValueReader {
     private static Object readMap(Shape.MapOf shape, Object json) {
         Map<@Nullable Object, @Nullable Object> values = new LinkedHashMap<>();
         if (json instanceof Map<?, ?> members) {
-            members.forEach((key, value) -> values.put(read(shape.key(), key), read(shape.value(), value)));
+            members.forEach((key, value) -> putNew(values, shape, key, value));
             return values;
         }
         for (Object element : (List<?>) json) {
             if (!(element instanceof List<?> pair) || pair.size() != 2) {
                 throw new IllegalArgumentException("write a map as an object, or as an array of [key, value] pairs");
             }
-            values.put(read(shape.key(), pair.get(0)), read(shape.value(), pair.get(1)));
+            putNew(values, shape, pair.get(0), pair.get(1));
         }
         return values;
+    }
+
+    private static void putNew(
+            Map<@Nullable Object, @Nullable Object> values,
+            Shape.MapOf shape,
+            @Nullable Object key,
+            @Nullable Object value) {
+        int before = values.size();
+        values.put(read(shape.key(), key), read(shape.value(), value));
+        if (values.size() == before) {
+            throw new IllegalArgumentException("a map has the same key twice, the second time as "
+                    + (key == null ? "null" : kindOf(key)) + "; keep one");
+        }
     }
 
     private static String kindOf(Object json) {

@@ -130,8 +130,8 @@ record MapReport(
         json.writeStartObject();
         json.writeStringField("time", time.toString());
         json.writeStringField("file", file);
-        json.writeStringField("keyType", types.keyShape());
-        json.writeStringField("valueType", types.valueShape());
+        json.writeStringField("keyType", TypeNames.of(types.key().shape()));
+        json.writeStringField("valueType", TypeNames.of(types.value().shape()));
         json.writeNumberField("hostId", hostId);
         json.writeBooleanField("partitioned", partitioned);
         json.writeBooleanField("replicating", replicating);

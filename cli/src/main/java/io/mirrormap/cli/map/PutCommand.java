@@ -2,6 +2,8 @@ package io.mirrormap.cli.map;
 
 import io.mirrormap.MirrorMap;
 import io.mirrormap.cli.map.Target.Access;
+import io.mirrormap.cli.terminal.CommandException;
+import io.mirrormap.cli.terminal.Text;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -34,6 +36,10 @@ public final class PutCommand extends KeyCommand {
 
     @Override
     public Integer call() {
+        if (words.stream().anyMatch(word -> word.indexOf(Text.REPLACEMENT) >= 0)) {
+            throw new CommandException(
+                    "an argument is not valid UTF-8, and would be stored with U+FFFD in it; switch the terminal to UTF-8, or use 'mirrormap load --encoding'");
+        }
         try (Target target = target("KEY", "VALUE")) {
             Types types = typeOptions.types().toWriteInto(target.types(Access.CREATE));
             Object key = key(types);

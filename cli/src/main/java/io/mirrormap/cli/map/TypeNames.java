@@ -19,7 +19,7 @@ public final class TypeNames {
 
     /** The name that {@link #shapeOf} turns back into this shape. */
     public static String of(Shape shape) {
-        return shape instanceof Shape.Opaque ? OPAQUE + shape.text() + ")" : shape.text();
+        return shape instanceof Shape.Opaque && !shape.text().isEmpty() ? OPAQUE + shape.text() + ")" : shape.text();
     }
 
     /** The shape that a name stands for; {@code place} says in a message where the name was given. */

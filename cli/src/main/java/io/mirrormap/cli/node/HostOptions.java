@@ -5,6 +5,7 @@ import io.mirrormap.cli.terminal.Text;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.HostConfig;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
 
@@ -17,11 +18,15 @@ final class HostOptions {
     String host;
 
     int hostId(ClusterConfig config) {
-        if (host.matches("[0-9]{1,9}")) {
+        String name = Normalizer.normalize(host, Normalizer.Form.NFC);
+        boolean isId = config.hosts().stream().anyMatch(known -> host.equals(String.valueOf(known.hostId())));
+        boolean isName = config.hosts().stream().anyMatch(known -> known.name().equals(name));
+        // A name such as 007 is not the id 7.
+        if (isId || (!isName && host.matches("[0-9]{1,9}"))) {
             return config.host(Integer.parseInt(host)).hostId();
         }
         return config.hosts().stream()
-                .filter(candidate -> candidate.name().equals(host))
+                .filter(candidate -> candidate.name().equals(name))
                 .findFirst()
                 .orElseThrow(() -> new CommandException(file + " has no host " + Text.quoted(host) + "; its hosts are "
                         + config.hosts().stream().map(HostOptions::describe).collect(Collectors.joining(", "))))

@@ -24,7 +24,8 @@ public final class Durations implements ITypeConverter<Duration> {
     public Duration convert(String text) {
         Matcher parts = TEXT.matcher(text.toLowerCase(Locale.ROOT));
         ChronoUnit unit = parts.matches() ? UNITS.get(parts.group(2)) : null;
-        if (unit == null) {
+        // Other tools read a capital M as months.
+        if (unit == null || text.endsWith("M")) {
             throw new TypeConversionException(
                     Text.quoted(text) + " is not a length of time; write it as 500ms, 30s, 5m, 2h or 7d");
         }

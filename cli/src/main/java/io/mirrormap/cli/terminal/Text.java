@@ -5,6 +5,9 @@ import java.util.Locale;
 
 /** Numbers and users' text as a person reads them, the same in every locale. */
 public final class Text {
+    /** What the JVM puts in an argument for bytes that it cannot decode. */
+    public static final char REPLACEMENT = 0xfffd;
+
     private static final int EXCERPT_CHARS = 60;
     private static final String[] BYTE_UNITS = {"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
 

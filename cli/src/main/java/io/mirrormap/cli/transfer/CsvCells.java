@@ -63,11 +63,12 @@ final class CsvCells {
         if (!point && !comma) {
             return cell;
         }
-        int mark = cell.lastIndexOf(decimalMark(cell, point, comma) == Decimal.COMMA ? ',' : '.');
+        boolean integer = scalar != Scalar.FLOAT && scalar != Scalar.DOUBLE && scalar != Scalar.DECIMAL;
+        int mark = cell.lastIndexOf(decimalMark(cell, point, comma, integer) == Decimal.COMMA ? ',' : '.');
         String whole =
                 GROUP_MARK.matcher(mark < 0 ? cell : cell.substring(0, mark)).replaceAll("");
         String fraction = mark < 0 ? "" : cell.substring(mark + 1);
-        boolean integer = scalar != Scalar.FLOAT && scalar != Scalar.DOUBLE && scalar != Scalar.DECIMAL;
+
         if (integer && (cell.contains("E") || cell.contains("e"))) {
             throw new IllegalArgumentException(Text.quoted(cell)
                     + " has an exponent, so the spreadsheet may have dropped digits; format the column as a number");
@@ -76,7 +77,7 @@ final class CsvCells {
     }
 
     /** The first number that can be read only one way settles the decimal mark for the rest of the file. */
-    private Decimal decimalMark(String cell, boolean point, boolean comma) {
+    private Decimal decimalMark(String cell, boolean point, boolean comma, boolean integer) {
         if (point != comma) {
             Decimal shown = point ? Decimal.POINT : Decimal.COMMA;
             if (decimal != null && decimal != shown) {
@@ -88,7 +89,8 @@ final class CsvCells {
         if (decimal != null) {
             return decimal;
         }
-        if (cell.contains(",") || (cell.contains(".") && separator != ',')) {
+        // Commas between the cells suggest a decimal point, but not in a whole number such as 1.000.
+        if (cell.contains(",") || (cell.contains(".") && (separator != ',' || integer))) {
             throw new IllegalArgumentException(
                     Text.quoted(cell) + " could be a fraction or thousands; give --decimal point or --decimal comma");
         }

@@ -36,8 +36,12 @@ record CsvColumns(Part key, Part value, int expires, List<String> headings, bool
         if (value == null) {
             return null;
         }
-        int expires = value.columns().contains(names.indexOf(Row.EXPIRES)) ? -1 : names.indexOf(Row.EXPIRES);
         Part key = find(names, options.keyColumn, Row.KEY, types.key().shape());
+        int headed = names.indexOf(Row.EXPIRES);
+        int expires = value.columns().contains(headed)
+                        || (key != null && key.columns().contains(headed))
+                ? -1
+                : headed;
         if (key != null) {
             return new CsvColumns(key, value, expires, row, false);
         }

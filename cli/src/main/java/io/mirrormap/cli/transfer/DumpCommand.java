@@ -4,9 +4,12 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import io.mirrormap.cli.json.Json;
 import io.mirrormap.cli.map.MapFiles;
 import io.mirrormap.cli.map.Types;
+import io.mirrormap.cli.terminal.CommandException;
+import io.mirrormap.cli.terminal.Failures;
 import io.mirrormap.cli.terminal.Progress;
 import io.mirrormap.cli.terminal.Subcommand;
 import io.mirrormap.cli.terminal.Text;
+import io.mirrormap.codec.DecodeException;
 import io.mirrormap.feed.FeedReader;
 import io.mirrormap.store.EntryView;
 import io.mirrormap.store.Fetcher;
@@ -31,6 +34,8 @@ public final class DumpCommand extends Subcommand {
     @Parameters(paramLabel = "MAP", description = "The map file.")
     Path map;
 
+    private long undecodable;
+
     @Override
     public Integer call() throws IOException {
         long damaged;
@@ -54,6 +59,10 @@ public final class DumpCommand extends Subcommand {
     private long dump(Store store, JsonGenerator json) throws IOException {
         Types types = MapFiles.typesOf(store);
         if (!types.isKnown()) {
+            if (store.statistics().entries() > 0) {
+                throw new CommandException(
+                        map + " has entries but no types yet; open it once with the program that uses it");
+            }
             return 0;
         }
         JsonLines.writeHeader(json, types);
@@ -66,7 +75,7 @@ public final class DumpCommand extends Subcommand {
                 for (EntryView entry = feed.next(); entry != null; entry = feed.next()) {
                     Row row = read(entry, fetcher, store.now());
                     if (row != null) {
-                        JsonLines.writeEntry(json, types, row);
+                        types = write(json, store, types, row);
                     }
                 }
                 if (progress != null) {
@@ -74,7 +83,28 @@ public final class DumpCommand extends Subcommand {
                 }
             }
         }
-        return feed.damaged() + fetcher.damaged();
+        return feed.damaged() + fetcher.damaged() + undecodable;
+    }
+
+    /** Writes an entry or counts it as left out, and returns the types, which a newer program may extend meanwhile. */
+    private Types write(JsonGenerator json, Store store, Types types, Row row) throws IOException {
+        try {
+            JsonLines.writeEntry(json, types, row);
+            return types;
+        } catch (DecodeException e) {
+            Types grown = MapFiles.typesOf(store);
+            if (!grown.valueShape().equals(types.valueShape())) {
+                JsonLines.writeHeader(json, grown);
+                return write(json, store, grown, row);
+            }
+            if (undecodable++ == 0) {
+                terminal()
+                        .err()
+                        .println("mirrormap: an entry does not fit the map's types: "
+                                + Text.printable(Failures.describe(e)));
+            }
+            return types;
+        }
     }
 
     /** Null unless the key has a value. A large one is read apart from its head, and again if it changed meanwhile. */

@@ -141,7 +141,7 @@ function showPartitions(partitions) {
     ['Primary slots', host => host.primaries],
     ['Backup slots', host => host.backups],
   ]);
-  table('moves', partitions?.moves ?? [], [
+  table('moves', partitions?.migrations ?? [], [
     ['Map', move => move.map, 'text wrap'],
     ['Slot', move => move.slot],
     ['From host', move => move.source],
