@@ -64,6 +64,7 @@ public final class Layout {
     static final int PAGE_LOCK = STATE + 256;
     static final int DESCRIPTION_LOCK = STATE + 320;
     public static final int CAP_LOCK = STATE + 384;
+    public static final int AWAITED = STATE + 448;
     static final int CONSUMERS = STATE + 512;
     public static final int CONSUMER_COUNT = 64;
 
