@@ -29,6 +29,7 @@ final class Comparer {
     private final Sender sender;
     private final Receiver receiver;
     private final MendLane lane;
+    private long[] sums = {};
     private final ArrayDeque<Request> requests = new ArrayDeque<>();
     private @Nullable FeedReader reader;
     private @Nullable Digest digest;
@@ -123,16 +124,23 @@ final class Comparer {
         }
     }
 
+    private long[] sums() {
+        sums = sums.length == 0 ? new long[Digest.MAX_BUCKETS] : sums;
+        return sums;
+    }
+
     private @Nullable Digest nextDigest() {
         if (running != null || startRequest()) {
             int purpose = Objects.requireNonNull(running).mode().ordinal() + 1;
-            return new Digest(purpose, repairSegment, Math.min(repairSegment + 1, Wire.SEGMENTS), expiryTime(), 0, 0);
+            return new Digest(
+                    sums(), purpose, repairSegment, Math.min(repairSegment + 1, Wire.SEGMENTS), expiryTime(), 0, 0);
         }
         if (!leadsInBackground || !context.isDue(nextBackgroundNs)) {
             return null;
         }
         long now = channel.map.store.now();
         return new Digest(
+                sums(),
                 Digest.BACKGROUND,
                 backgroundSegment,
                 Wire.SEGMENTS,

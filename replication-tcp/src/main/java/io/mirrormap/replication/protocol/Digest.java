@@ -29,12 +29,21 @@ final class Digest {
     private final long expiryTime;
     private final long inFlightFrom;
     private final long inFlightTo;
-    private long[] sums;
+    private final long[] sums;
+    private int buckets = MAX_BUCKETS;
     private int segment;
     private boolean reading;
     private long entries;
 
-    Digest(int purpose, int firstSegment, int endSegment, long expiryTime, long inFlightFrom, long inFlightTo) {
+    /** The sums go into an array of {@link #MAX_BUCKETS}, which serves one digest after another. */
+    Digest(
+            long[] sums,
+            int purpose,
+            int firstSegment,
+            int endSegment,
+            long expiryTime,
+            long inFlightFrom,
+            long inFlightTo) {
         this.purpose = purpose;
         this.firstSegment = firstSegment;
         this.endSegment = endSegment;
@@ -42,13 +51,20 @@ final class Digest {
         this.inFlightFrom = inFlightFrom;
         this.inFlightTo = inFlightTo;
         segment = firstSegment;
-        sums = new long[purpose == BACKGROUND || endSegment > firstSegment ? MAX_BUCKETS : MIN_BUCKETS];
+        this.sums = sums;
+        Arrays.fill(sums, 0);
     }
 
     /** Reads the other side's sums, negated, so that adding this side's entries leaves zero where they agree. */
-    static Digest read(Frame frame) {
+    static Digest read(Frame frame, long[] sums) {
         Digest digest = new Digest(
-                frame.getByte(), frame.getInt(), frame.getInt(), frame.getLong(), frame.getLong(), frame.getLong());
+                sums,
+                frame.getByte(),
+                frame.getInt(),
+                frame.getInt(),
+                frame.getLong(),
+                frame.getLong(),
+                frame.getLong());
         int buckets = frame.remaining() / Long.BYTES;
         if (digest.purpose > MODES.length
                 || digest.firstSegment < 0
@@ -58,25 +74,26 @@ final class Digest {
                 || buckets > MAX_BUCKETS) {
             throw new ProtocolException("a digest is malformed");
         }
-        digest.sums = new long[buckets];
-        Arrays.setAll(digest.sums, bucket -> -frame.getLong());
+        digest.buckets = buckets;
+        for (int bucket = 0; bucket < buckets; bucket++) {
+            sums[bucket] = -frame.getLong();
+        }
         return digest;
     }
 
     /** Writes the sums, folded into no more buckets than the entries are worth. */
     void write(FrameWriter out) {
-        int buckets = MIN_BUCKETS;
+        buckets = MIN_BUCKETS;
         while (buckets < sums.length && (long) buckets * ENTRIES_PER_BUCKET < entries) {
             buckets *= 2;
         }
         for (int bucket = buckets; bucket < sums.length; bucket++) {
             sums[bucket & (buckets - 1)] += sums[bucket];
         }
-        sums = Arrays.copyOf(sums, buckets);
         out.putByte(purpose).putInt(firstSegment).putInt(endSegment);
         out.putLong(expiryTime).putLong(inFlightFrom).putLong(inFlightTo);
-        for (long sum : sums) {
-            out.putLong(sum);
+        for (int bucket = 0; bucket < buckets; bucket++) {
+            out.putLong(sums[bucket]);
         }
         out.end();
     }
@@ -125,12 +142,12 @@ final class Digest {
     }
 
     int bucket(EntryView entry) {
-        return (int) Wire.mix(entry.keyHash()) & (sums.length - 1);
+        return (int) Wire.mix(entry.keyHash()) & (buckets - 1);
     }
 
     BitSet differences() {
         BitSet differing = new BitSet();
-        for (int bucket = 0; bucket < sums.length; bucket++) {
+        for (int bucket = 0; bucket < buckets; bucket++) {
             differing.set(bucket, sums[bucket] != 0);
         }
         return differing;

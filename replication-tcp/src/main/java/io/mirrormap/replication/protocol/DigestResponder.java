@@ -9,6 +9,7 @@ final class DigestResponder {
     private final Context context;
     private final Channel channel;
     private final MendLane lane;
+    private long[] sums = {};
     private @Nullable FeedReader reader;
     private @Nullable Digest digest;
     private @Nullable BitSet differing;
@@ -23,7 +24,8 @@ final class DigestResponder {
         if (digest != null) {
             throw new ProtocolException("it sent a digest before the last one was answered");
         }
-        digest = Digest.read(frame);
+        sums = sums.length == 0 ? new long[Digest.MAX_BUCKETS] : sums;
+        digest = Digest.read(frame, sums);
     }
 
     boolean isMending() {
