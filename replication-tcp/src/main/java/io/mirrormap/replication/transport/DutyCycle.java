@@ -12,6 +12,9 @@ final class DutyCycle implements Agent {
     /** An answer or the next write often follows at once, and catching it awake saves both sides a wake-up. */
     private static final long STAY_AWAKE_NS = TimeUnit.MICROSECONDS.toNanos(50);
 
+    /** A cycle this short has dealt with all that there was, so the next one would only keep others from the core. */
+    private static final long SHORT_CYCLE_NS = TimeUnit.MICROSECONDS.toNanos(40);
+
     private static final long CHORES_INTERVAL_NS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final int TASKS_PER_CYCLE = 1024;
 
@@ -57,6 +60,7 @@ final class DutyCycle implements Agent {
     public int doWork() throws IOException {
         long sleepNs = idle ? prepareToSleep() : 0;
         int work = sleepNs > 0 ? sockets.await(sleepNs) : 0;
+        long startNs = sleeps ? System.nanoTime() : 0;
         doorbell.answer();
         work += runTasks();
         // Sending comes first, so that a fresh write does not wait behind a read that finds nothing.
@@ -67,7 +71,7 @@ final class DutyCycle implements Agent {
         work += dialer.doWork(nowNs);
         doChores();
         if (sleeps) {
-            windDown(work);
+            windDown(work, startNs);
         }
         return work;
     }
@@ -78,12 +82,12 @@ final class DutyCycle implements Agent {
     }
 
     @SuppressWarnings("ThreadPriorityCheck")
-    private void windDown(int work) {
+    private void windDown(int work, long startNs) {
         if (work > 0) {
             lastWorkNs = nowNs;
         }
         idle = work == 0 && nowNs - lastWorkNs >= STAY_AWAKE_NS;
-        if (work == 0 && !idle) {
+        if (!idle && (work == 0 || nowNs - startNs < SHORT_CYCLE_NS)) {
             // A plain spin would hold the core that the writer or the reader needs in order to go on.
             Thread.yield();
         }
