@@ -104,7 +104,7 @@ public final class FeedReader {
         }
         position = sequence;
         while (givenAhead[tag % AHEAD_SLOTS] != tag) {
-            if (fetcher.locate(segment, tag, sequence) > through) {
+            if (fetcher.locateChange(segment, tag, sequence) > through) {
                 // The successor's record lies beyond this pass, so it must be given in its predecessor's place.
                 givenAhead[tag % AHEAD_SLOTS] = tag;
                 anyAhead = true;

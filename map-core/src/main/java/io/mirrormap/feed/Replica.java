@@ -13,6 +13,7 @@ import io.mirrormap.store.Merger;
 import io.mirrormap.store.Outcome;
 import io.mirrormap.store.PeerState;
 import io.mirrormap.store.Store;
+import java.lang.invoke.VarHandle;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -89,6 +90,19 @@ public final class Replica {
 
     public long sequence(int segment) {
         return store.sequence(segment);
+    }
+
+    /** Returns the first segment from this one on whose sequence is not the one seen, or else the number of them. */
+    public int nextChanged(long[] seen, int from) {
+        int segment = from;
+        // Plain loads make the loop several times faster. The caller reads the sequence again, with its fence.
+        while (segment < Layout.SEGMENT_COUNT
+                && control.get(Layout.segment(segment) + Layout.SEGMENT_SEQUENCE) == seen[segment]) {
+            segment++;
+        }
+        // Keeps the compiler from reusing these loads at the next call.
+        VarHandle.acquireFence();
+        return segment;
     }
 
     public long changes() {

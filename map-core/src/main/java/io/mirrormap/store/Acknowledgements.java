@@ -48,7 +48,10 @@ public final class Acknowledgements {
         replicator = thread;
     }
 
-    /** Refuses, before anything is written, a wait that could never end well. */
+    /**
+     * Comes before a write that will be awaited. Refuses a wait that could never end well, and else lets the replicator
+     * know of it, so that it asks the peers to answer at once.
+     */
     public void checkPossible(Acknowledgement level, boolean blocking) {
         int hosts = Math.max(1, file.descriptions().current().members().size());
         if (level.peersNeeded(hosts) >= hosts) {
@@ -58,6 +61,9 @@ public final class Acknowledgements {
         if (blocking && Thread.currentThread() == replicator && level.peersNeeded(hosts) > 0) {
             throw new IllegalStateException("this thread runs the replicator, so it cannot wait for peers;"
                     + " use setAsync or deleteAsync, or wait on another thread");
+        }
+        if (level.peersNeeded(hosts) > 0 && !file.isReadOnly() && file.control().getAcquire(Layout.AWAITED) == 0) {
+            file.control().put(Layout.AWAITED, 1);
         }
     }
 
@@ -118,6 +124,15 @@ public final class Acknowledgements {
         if (!promises.isEmpty()) {
             LockSupport.unpark(keeper);
         }
+    }
+
+    /** Returns whether any process has prepared to wait since the last call. Only speed depends on it. */
+    public boolean takeAwaited() {
+        boolean awaited = file.control().getAcquire(Layout.AWAITED) != 0;
+        if (awaited) {
+            file.control().put(Layout.AWAITED, 0);
+        }
+        return awaited;
     }
 
     void close() {

@@ -75,7 +75,7 @@ public final class Fetcher {
     /** Returns an entry with the tag and at least the sequence, if any; {@link #nextPending} gives the others. */
     public @Nullable EntryView all(int newSegment, int newTag, long minSequence) {
         while (true) {
-            locate(newSegment, newTag, minSequence);
+            locate(newSegment, newTag, minSequence, false);
             if (count == 1 ? copy(0) : queueKeys()) {
                 return count == 1 ? vetted(0) : nextPending();
             }
@@ -120,8 +120,16 @@ public final class Fetcher {
         pendingKeys.clear();
     }
 
-    /** Notes the entries with a tag and at least a sequence, and returns the greatest of their sequences, or 0. */
-    public long locate(int newSegment, int newTag, long minSequence) {
+    /**
+     * Notes the entry that a change made, if it is still there; or else the later entries with its tag, one of which
+     * may have replaced it. Returns the greatest of the sequences noted, or 0.
+     */
+    public long locateChange(int newSegment, int newTag, long sequence) {
+        return locate(newSegment, newTag, sequence, true);
+    }
+
+    /** Notes the entries with a tag and at least a sequence. */
+    private long locate(int newSegment, int newTag, long minSequence, boolean untilEqual) {
         segment = newSegment;
         tag = newTag;
         do {
@@ -135,6 +143,9 @@ public final class Fetcher {
                 }
                 if (Index.tag(slot) == tag && slot != Index.DELETED) {
                     note(Index.address(slot), minSequence);
+                    if (untilEqual && count == 1 && sequences[0] == minSequence) {
+                        break;
+                    }
                 }
             }
         } while (!reader.isUnchanged(segment, version));

@@ -25,8 +25,10 @@ final class ChangeWatch {
     }
 
     void observeAll() {
-        for (int segment = 0; segment < Wire.SEGMENTS; segment++) {
+        int segment = replica.nextChanged(seen, 0);
+        while (segment < Wire.SEGMENTS) {
             observe(segment);
+            segment = replica.nextChanged(seen, segment + 1);
         }
     }
 

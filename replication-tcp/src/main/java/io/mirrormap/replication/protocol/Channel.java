@@ -145,6 +145,12 @@ final class Channel {
         return exchange == null ? 0 : exchange.doWork();
     }
 
+    void answerAll() {
+        if (exchange != null) {
+            exchange.answerAll();
+        }
+    }
+
     CompletableFuture<RepairResult> repair(RepairMode mode) {
         return Objects.requireNonNull(exchange).comparer.enqueue(mode);
     }

@@ -2,6 +2,7 @@ package io.mirrormap.replication.protocol;
 
 import java.io.IOException;
 import java.lang.System.Logger.Level;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,10 @@ public final class Connection {
     private static final int MAX_PENDING_BYTES = 4 * 1024 * 1024;
 
     private static final int BUSY_BYTES_PER_BEAT = 512;
+
+    /** Buffers outlast a pause between bursts, which would otherwise allocate them anew each time. */
+    private static final long SHRINK_AFTER_NS = TimeUnit.MINUTES.toNanos(1);
+
     private static final Farewell[] FAREWELLS = Farewell.values();
 
     /** Why a side closes a link on purpose. */
@@ -31,6 +36,7 @@ public final class Connection {
     private final int dialledHostId;
     private @Nullable Session session;
     private long lastHeardNs;
+    private long lastBusyNs;
     private long bytesSinceBeat;
     private int chargedBytes;
     private boolean blocked;
@@ -43,6 +49,7 @@ public final class Connection {
         this.link = link;
         this.dialledHostId = dialledHostId;
         this.lastHeardNs = context.nowNs();
+        this.lastBusyNs = lastHeardNs;
     }
 
     /** Reads from the link once and handles the frames. Returns the work done. */
@@ -151,7 +158,9 @@ public final class Connection {
             end(Level.WARNING, "it was silent for " + silentNs / 1_000_000 + " ms");
         } else {
             session.tick(context.environment.epochMicros() - silentNs / 1000);
-            if (bytesSinceBeat < BUSY_BYTES_PER_BEAT) {
+            if (bytesSinceBeat >= BUSY_BYTES_PER_BEAT) {
+                lastBusyNs = context.nowNs();
+            } else if (context.nowNs() - lastBusyNs >= SHRINK_AFTER_NS) {
                 parser.shrink();
                 out.shrink();
             }
@@ -166,6 +175,9 @@ public final class Connection {
         }
         try {
             out.cancel();
+            if (session != null && farewell == Farewell.LEAVING) {
+                session.answerAll();
+            }
             out.begin(FrameType.GOODBYE).putByte(farewell.ordinal()).putText(EventLog.printable(reason));
             out.end();
             if (!blocked) {

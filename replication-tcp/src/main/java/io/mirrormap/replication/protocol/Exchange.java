@@ -47,17 +47,21 @@ final class Exchange {
     }
 
     int doWork() {
-        // Acknowledgements go first: a peer must know that its write had arrived before it sees one that follows it.
-        int work = receiver.writeAnswers() + updateState();
+        int work = receiver.writeAnswers(false) + updateState();
         sender.sortChanges();
         if (!outbox.release()) {
             return work;
         }
         work += confirmation.doWork() + comparer.doWork() + responder.doWork();
         if (sender.hasFresh() || sender.hasBacklog() || comparer.isMending() || responder.isMending()) {
-            work += sendBatch();
+            // Acknowledgements go first: a peer must know that its write had arrived before it sees one that follows.
+            work += answerAll() + sendBatch();
         }
         return work;
+    }
+
+    int answerAll() {
+        return receiver.writeAnswers(true);
     }
 
     void close(String reason) {

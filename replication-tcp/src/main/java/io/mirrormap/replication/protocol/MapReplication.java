@@ -3,6 +3,7 @@ package io.mirrormap.replication.protocol;
 import io.mirrormap.MapFullException;
 import io.mirrormap.feed.Replica;
 import io.mirrormap.replication.spi.AuditLog;
+import io.mirrormap.store.Lookahead;
 import io.mirrormap.store.PeerState;
 import io.mirrormap.store.Store;
 import java.lang.System.Logger.Level;
@@ -25,6 +26,8 @@ public final class MapReplication {
     final PeerRecord[] peers;
     final ChangeWatch watch;
     final Alarm alarm;
+    final Urgency urgency;
+    final Lookahead lookahead;
     final Ledger ledger;
     final Flusher flusher;
     final Purger purger;
@@ -63,6 +66,8 @@ public final class MapReplication {
         valueShape = store.valueShape();
         watch = new ChangeWatch(replica, peers);
         alarm = new Alarm(context, store);
+        urgency = new Urgency(context, store.acknowledgements());
+        lookahead = new Lookahead(store.file());
         ledger = new Ledger(store, replica, settings.hostId);
         flusher = new Flusher(context, this);
         purger = new Purger(context, this);

@@ -89,11 +89,11 @@ final class Outbox {
     }
 
     /** Says that the peer, having applied all so far, has the segment up to this sequence. */
-    void mark(int segment, long sequence) {
+    void mark(int segment, long sequence, boolean patient) {
         if (segment != runSegment) {
             beginRun(segment, 0);
         }
-        runFlags |= Wire.RUN_MARK;
+        runFlags |= patient ? Wire.RUN_MARK | Wire.RUN_PATIENT : Wire.RUN_MARK;
         endRun();
         out.putLong(sequence);
     }

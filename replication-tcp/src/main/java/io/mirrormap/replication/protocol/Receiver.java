@@ -3,6 +3,7 @@ package io.mirrormap.replication.protocol;
 import io.mirrormap.replication.spi.SendReason;
 import io.mirrormap.store.EntryView;
 import io.mirrormap.store.LargeEntry;
+import io.mirrormap.store.Lookahead;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,14 +16,20 @@ import org.jspecify.annotations.Nullable;
 final class Receiver {
     private static final SendReason[] REASONS = SendReason.values();
 
+    /** A shorter frame has too few entries for their cache misses to overlap. */
+    private static final int FORESEEN_BYTES = 512;
+
+    private final Context context;
     private final Channel channel;
     private final PeerRecord record;
     private final Applier applier;
+    private final Lookahead lookahead;
     private final long[] marks = new long[Wire.SEGMENTS];
     private final SegmentSet toAcknowledge = new SegmentSet();
     private final SegmentSet toRewind = new SegmentSet();
     private final SegmentSet dropping = new SegmentSet();
     private final @Nullable Arrival[] arrivals = new Arrival[Wire.TRANSFERS];
+    private long acknowledgeNs;
     private long repairEntries;
 
     /** A large entry on its way into an unpublished block. */
@@ -39,8 +46,10 @@ final class Receiver {
     }
 
     Receiver(Context context, Channel channel) {
+        this.context = context;
         this.channel = channel;
         record = channel.record;
+        lookahead = channel.map.lookahead;
         applier = new Applier(context, channel.map, record);
     }
 
@@ -51,6 +60,9 @@ final class Receiver {
 
     void onData(Frame frame) {
         record.hear(frame.getLong());
+        if (frame.remaining() >= FORESEEN_BYTES) {
+            foresee(frame.array(), frame.take(0), frame.remaining());
+        }
         while (frame.remaining() > 0) {
             int segment = frame.getByte();
             int flags = frame.getByte();
@@ -69,8 +81,7 @@ final class Receiver {
             if ((flags & Wire.RUN_MARK) != 0) {
                 long mark = frame.getLong();
                 if (!dropping.contains(segment)) {
-                    marks[segment] = mark;
-                    toAcknowledge.add(segment);
+                    onMark(segment, mark, (flags & Wire.RUN_PATIENT) != 0);
                 }
             }
         }
@@ -109,9 +120,10 @@ final class Receiver {
         }
     }
 
-    int writeAnswers() {
+    /** Holds the acknowledgements of patient marks back until they are due, unless all are asked for. */
+    int writeAnswers(boolean all) {
         int work = 0;
-        if (!toAcknowledge.isEmpty()) {
+        if (!toAcknowledge.isEmpty() && (all || !toRewind.isEmpty() || context.isDue(acknowledgeNs))) {
             FrameWriter out = channel.begin(FrameType.ACK).putLong(record.nextTally());
             for (int segment = toAcknowledge.poll(); segment >= 0; segment = toAcknowledge.poll()) {
                 out.putByte(segment).putLong(marks[segment]);
@@ -134,6 +146,29 @@ final class Receiver {
         for (int transfer = 0; transfer < Wire.TRANSFERS; transfer++) {
             discard(transfer);
         }
+    }
+
+    private void onMark(int segment, long mark, boolean patient) {
+        if (!patient || toAcknowledge.isEmpty()) {
+            acknowledgeNs = context.nowNs() + (patient ? Wire.PATIENCE_NS : 0);
+        }
+        marks[segment] = mark;
+        toAcknowledge.add(segment);
+    }
+
+    /** Tells the map which entries are coming. What is malformed is left for {@link #onData} to refuse. */
+    private void foresee(byte[] bytes, int start, int runsLength) {
+        int end = start + runsLength;
+        for (int run = start; end - run >= Wire.RUN_HEADER_BYTES; ) {
+            int length = Wire.getInt(bytes, run + 2);
+            int entries = run + Wire.RUN_HEADER_BYTES;
+            if (length < 0 || length > end - entries) {
+                break;
+            }
+            lookahead.addIncoming(bytes[run] & 0xff, bytes, entries, entries + length);
+            run = entries + length + ((bytes[run + 1] & Wire.RUN_MARK) == 0 ? 0 : Long.BYTES);
+        }
+        lookahead.fetchIncoming();
     }
 
     private void begin(int transfer, byte[] headBytes) {

@@ -27,6 +27,9 @@ final class Sender {
     private static final long MAX_RETRY_NS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final int UNTIMED = -1;
 
+    /** A smaller sweep has too few entries for their cache misses to overlap. */
+    private static final int FORESEEN_SEGMENTS = 4;
+
     private final Context context;
     private final MapReplication map;
     private final Replica replica;
@@ -54,6 +57,9 @@ final class Sender {
     /** Those of them that have not been put off. */
     private final SegmentSet untried = new SegmentSet();
 
+    /** The segments of the sweep before this one have been pulled into the cache. */
+    private int foreseenEnd;
+
     private long nextSweepNs;
     private long retryNs;
     private long retryDelayNs;
@@ -76,6 +82,7 @@ final class Sender {
         backlogLane = new BacklogLane(channel.map.store);
         nextSweepNs = context.nowNs();
         retryNs = context.nowNs();
+        timedNs = context.nowNs() - Wire.PATIENCE_NS;
         for (int segment = 0; segment < Wire.SEGMENTS; segment++) {
             followed[segment] = watch.seen(segment);
             marked[segment] = record.acknowledged(segment);
@@ -135,11 +142,13 @@ final class Sender {
         }
         if (freshLane.segment() == Lane.IDLE && sweep.isEmpty()) {
             sweep.addAll(fresh);
+            foreseenEnd = sweep.size() < FORESEEN_SEGMENTS ? Wire.SEGMENTS : 0;
             fresh.clear();
             nextSweepNs = context.nowNs() + context.settings.minSendIntervalNs;
         }
         while (outbox.hasRoom() && (freshLane.segment() != Lane.IDLE || !sweep.isEmpty())) {
             if (freshLane.segment() == Lane.IDLE) {
+                foresee();
                 int segment = sweep.poll();
                 freshLane.start(segment, followed[segment], SendReason.LIVE);
             }
@@ -209,6 +218,17 @@ final class Sender {
         timedSegment = UNTIMED;
     }
 
+    private void foresee() {
+        int segment = sweep.next(0);
+        if (segment >= foreseenEnd) {
+            for (boolean room = true; room && segment >= 0; segment = sweep.next(foreseenEnd)) {
+                room = map.lookahead.addChanges(segment, followed[segment]);
+                foreseenEnd = segment + 1;
+            }
+            map.lookahead.fetchChanges();
+        }
+    }
+
     /** Puts a segment off, for longer and longer while the trouble lasts. */
     private void rest(int segment) {
         if (resting.isEmpty()) {
@@ -231,10 +251,12 @@ final class Sender {
         }
     }
 
-    private void mark(int segment) {
+    /** A mark that ends a calm, and one now and then after it, is answered at once, and times the round trip. */
+    private void mark(int segment, boolean urgent) {
+        boolean timed = timedSegment == UNTIMED && (urgent || context.nowNs() - timedNs >= Wire.PATIENCE_NS);
         marked[segment] = followed[segment];
-        outbox.mark(segment, marked[segment]);
-        if (timedSegment == UNTIMED) {
+        outbox.mark(segment, marked[segment], !urgent && !timed);
+        if (timed) {
             timedSegment = segment;
             timedMark = marked[segment];
             timedNs = context.nowNs();
@@ -274,7 +296,7 @@ final class Sender {
             if (entriesSent == 0) {
                 passQuietChanges(segment);
             } else if (!behind.contains(segment)) {
-                mark(segment);
+                mark(segment, map.urgency.isAwaited());
             }
         }
     }
@@ -301,12 +323,12 @@ final class Sender {
                 rest(segment);
             } else if (through < largestSkipped) {
                 marked[segment] = through;
-                outbox.mark(segment, through);
+                outbox.mark(segment, through, false);
                 queued.add(segment);
             } else {
                 followed[segment] = Math.max(followed[segment], through);
                 behind.remove(segment);
-                mark(segment);
+                mark(segment, true);
             }
         }
     }

@@ -115,6 +115,11 @@ final class Session {
         }
     }
 
+    /** Writes the acknowledgements that were held back, so that the peer need not send those entries again. */
+    void answerAll() {
+        channels.forEach(Channel::answerAll);
+    }
+
     void close(String reason) {
         channels.forEach(channel -> channel.close(reason));
         remoteRepair.close(reason);

@@ -43,8 +43,12 @@ final class Wire {
     static final int RUN_REASON_MASK = 3;
     static final int RUN_MARK = 4;
     static final int RUN_RESUME = 8;
-    static final int RUN_FLAGS = RUN_REASON_MASK | RUN_MARK | RUN_RESUME;
+    static final int RUN_PATIENT = 16;
+    static final int RUN_FLAGS = RUN_REASON_MASK | RUN_MARK | RUN_RESUME | RUN_PATIENT;
     static final int RUN_HEADER_BYTES = 6;
+
+    /** How long the acknowledgement of a patient mark may be held back. */
+    static final long PATIENCE_NS = 10_000_000;
 
     /** One large entry can be under way for the backlog, and one for each side's comparison. */
     static final int TRANSFERS = 3;

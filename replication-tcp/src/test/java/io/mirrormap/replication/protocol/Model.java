@@ -29,6 +29,10 @@ final class Model {
         final String key;
         final SimHost.Entry entry;
         final BitSet keepers = new BitSet();
+
+        /** The hosts that have acknowledged it, whatever became of their files. */
+        final BitSet takers = new BitSet();
+
         final int writer;
         final long sequence;
         /** The write's place among all writes and faults. */
@@ -111,6 +115,7 @@ final class Model {
                 boolean acknowledged = peer.acknowledged(segment) >= write.sequence;
                 if (acknowledged && lostAt.getOrDefault(peer.hostId, 0L) < write.moment) {
                     write.keepers.set(peer.hostId);
+                    write.takers.set(peer.hostId);
                 }
                 byAll &= acknowledged;
             }
@@ -125,8 +130,15 @@ final class Model {
         return () -> keepers.forEach((write, hosts) -> write.keepers.or(hosts));
     }
 
-    /** A host that calls a peer live has all that the peer has kept since the cluster last settled. */
+    /**
+     * A host that calls a peer live has all that the peer has kept since the cluster last settled, and every write of
+     * the peer's that it once acknowledged.
+     */
     void checkCaughtUp(SimHost host, int peer) {
+        history.forEach((key, writes) -> writes.stream()
+                .filter(write -> write.writer == peer && write.keepers.get(peer) && write.takers.get(host.id))
+                .max(PRECEDENCE)
+                .ifPresent(taken -> checkHeld(host, peer, taken, writes)));
         settled.forEach((key, write) -> {
             if (write.keepers.get(peer)) {
                 assertThat(describe(host.entry(key)))
@@ -160,6 +172,14 @@ final class Model {
         newcomers.clear();
         sinceCalm.clear();
         IntStream.of(members).forEach(established::add);
+    }
+
+    private static void checkHeld(SimHost host, int peer, Write taken, List<Write> writes) {
+        SimHost.Entry found = host.entry(taken.key);
+        boolean holds = writes.stream()
+                .filter(write -> PRECEDENCE.compare(write, taken) >= 0)
+                .anyMatch(write -> write.removes() || write.entry.equals(found));
+        require(holds, "host " + host.id + " calls host " + peer + " live too soon", taken.key, writes, found);
     }
 
     private static Write checkKey(String key, List<Write> writes, SimHost.Entry found) {

@@ -2,6 +2,7 @@ package io.mirrormap.replication.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mirrormap.Acknowledgement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -86,6 +87,10 @@ final class Simulation implements SimCluster.Observer {
         int length = kind < 1 ? 33_000 + random.nextInt(20_000) : kind < 5 ? random.nextInt(5000) : 0;
         String value = kind >= 65 ? null : "v" + ++values + "." + "x".repeat(length);
         long expiry = kind % 8 == 1 ? host.epochMicros() + random.nextLong(MAX_TIME_TO_LIVE_MICROS) : 0;
+        if (kind % 10 == 0) {
+            // The host's marks are urgent for a while.
+            host.store.acknowledgements().checkPossible(Acknowledgement.ALL, false);
+        }
         long sequence = host.write(key, value, expiry);
         if (sequence > 0) {
             model.onWrite(host, key, sequence);

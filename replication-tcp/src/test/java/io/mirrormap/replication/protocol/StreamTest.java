@@ -4,6 +4,7 @@ import static io.mirrormap.replication.protocol.SimClock.MILLISECOND;
 import static io.mirrormap.replication.protocol.SimClock.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.mirrormap.Acknowledgement;
 import io.mirrormap.store.PeerState;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -25,6 +26,64 @@ class StreamTest extends Scenario {
         assertThat(two.map.count(1, Counter.SENT) + two.map.count(3, Counter.SENT))
                 .isZero();
         assertThat(two.map.lag(1) + two.map.lag(3)).isZero();
+    }
+
+    @Test
+    void writesThatNobodyAwaitsArriveAtOnceAndShareAnAcknowledgement() {
+        cluster.startAll();
+        long tally = two.map.record(1).tallySent();
+
+        for (int i = 0; i < 9; i++) {
+            one.put("key" + i, "1");
+            clock.run(MILLISECOND);
+            assertThat(two.get("key" + i)).isEqualTo("1");
+        }
+        assertThat(one.map.lag(2)).isEqualTo(8);
+        clock.run(3 * MILLISECOND);
+
+        assertThat(one.map.lag(2)).isZero();
+        assertThat(two.map.record(1).tallySent() - tally).as("frames").isEqualTo(2);
+    }
+
+    @Test
+    void awaitedWriteIsAcknowledgedAtOnceAmongOthers() {
+        holdAnAcknowledgementBack();
+
+        one.store.acknowledgements().checkPossible(Acknowledgement.ALL, false);
+        one.put("awaited", "1");
+        clock.run(MILLISECOND);
+
+        assertThat(one.map.lag(2) + one.map.lag(3)).isZero();
+    }
+
+    @Test
+    void overwriteOfAWriteWhoseAcknowledgementWasHeldBackIsNoConflict() {
+        holdAnAcknowledgementBack();
+
+        two.put("held", "2");
+        clock.run(MILLISECOND);
+
+        assertThat(one.get("held")).isEqualTo("2");
+        assertThat(one.map.count(2, Counter.CONFLICTS)).isZero();
+    }
+
+    @Test
+    void hostThatStopsFirstAcknowledgesAllThatItHas() {
+        holdAnAcknowledgementBack();
+
+        two.shutDown();
+        clock.run(MILLISECOND);
+
+        assertThat(one.map.lag(2)).isZero();
+    }
+
+    private void holdAnAcknowledgementBack() {
+        cluster.startAll();
+        for (String key : List.of("timed", "held")) {
+            one.put(key, "1");
+            clock.run(MILLISECOND);
+        }
+        assertThat(one.map.lag(2)).isEqualTo(1);
     }
 
     @Test
