@@ -51,9 +51,7 @@ final class CsvCells {
                 default -> Scalar.BOOLEAN.parse(trimmed);
             };
         }
-        // Spreadsheets put a space where ISO 8601 has a T.
-        boolean timestamp = shape instanceof Scalar && trimmed.matches("\\d{4}-\\d\\d-\\d\\d \\d\\d:.*");
-        return ValueFormat.fromText(shape, timestamp ? trimmed.replaceFirst(" ", "T") : trimmed);
+        return ValueFormat.fromText(shape, shape instanceof Scalar ? Row.withIsoSeparator(trimmed) : trimmed);
     }
 
     /** The number without grouping, and with a point as its decimal mark. */

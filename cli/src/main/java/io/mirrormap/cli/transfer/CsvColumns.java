@@ -75,7 +75,7 @@ record CsvColumns(Part key, Part value, int expires, List<String> headings, bool
     }
 
     /** A heading without what people vary: {@code Bid Price}, {@code bid_price} and {@code bidPrice} are one. */
-    private static String plain(String heading) {
+    static String plain(String heading) {
         return heading.toLowerCase(Locale.ROOT).replaceAll("[\\h\\v_-]", "");
     }
 

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -73,13 +74,22 @@ record CsvLayout(
 
     private static String noHeader(List<String> lines, Types types, CsvOptions options) {
         List<String> fields = CsvColumns.fieldNames(types.value().shape());
-        String key = options.keyColumn == null ? Row.KEY : options.keyColumn;
-        String usual = fields.isEmpty() ? Row.VALUE : String.join(", ", fields);
+        List<String> needed = new ArrayList<>(List.of(options.keyColumn == null ? Row.KEY : options.keyColumn));
+        if (options.valueColumn != null) {
+            needed.add(options.valueColumn);
+        } else {
+            needed.addAll(fields.isEmpty() ? List.of(Row.VALUE) : fields);
+        }
         String start =
                 lines.stream().filter(line -> !line.isBlank()).findFirst().orElse("");
-        return "no row has the headings " + key + ", " + (options.valueColumn == null ? usual : options.valueColumn)
-                + " (the first is " + Text.quoted(start) + "); name the columns with --key-column and --value-column,"
-                + " or give --no-header if the first row is data";
+        List<String> present =
+                Stream.of(start.split("[,;\t|\"]", -1)).map(CsvColumns::plain).toList();
+        List<String> lacking = needed.stream()
+                .filter(name -> !present.contains(CsvColumns.plain(name)))
+                .toList();
+        return "no row has the headings " + String.join(", ", needed) + " (the first is " + Text.quoted(start)
+                + (lacking.isEmpty() || lacking.equals(needed) ? "" : ", which lacks " + String.join(", ", lacking))
+                + "); name the columns with --key-column and --value-column, or give --no-header if the first row is data";
     }
 
     private static CsvLayout withoutHeader(String preview, int first, List<Character> separators, CsvColumns columns)

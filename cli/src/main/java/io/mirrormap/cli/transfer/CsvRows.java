@@ -12,6 +12,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVException;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -19,7 +20,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads entries from the rows of a table. */
 final class CsvRows implements RowReader {
+    private static final Pattern TOTAL = Pattern.compile("(?i)\\h*((grand )?totals?|sum):?\\h*");
+
     private final InputText input;
+    private final Consumer<String> remarks;
     private final Types types;
     private final CsvColumns columns;
     private final CsvCells cells;
@@ -27,11 +31,13 @@ final class CsvRows implements RowReader {
     private final Iterator<CSVRecord> records;
     private final int width;
     private long line;
+    private String lastKey = "";
 
-    /** Reads up to the first row of data, and tells {@code remarks} of whatever will not be loaded. */
+    /** Reads up to the first row of data, and tells {@code remarks} of whatever is left out or in doubt. */
     CsvRows(InputText input, Types types, CsvOptions options, Consumer<String> remarks) throws IOException {
         CsvLayout layout = CsvLayout.detect(input.preview(), types, options);
         this.input = input;
+        this.remarks = remarks;
         this.types = types;
         this.columns = layout.columns();
         this.width = columns.width();
@@ -54,13 +60,20 @@ final class CsvRows implements RowReader {
     public @Nullable Row next() throws IOException {
         for (List<String> row = nextCells(); row != null; row = nextCells()) {
             if (!CsvLayout.isBlank(row)) {
+                lastKey = "";
                 check(row);
                 String expires = columns.expires() < 0 ? "" : row.get(columns.expires());
-                return new Row(
+                Row entry = new Row(
                         read(types.key(), columns.key(), row),
                         read(types.value(), columns.value(), row),
                         expires.isBlank() ? 0 : Row.parseExpiry(expires));
+                lastKey = row.get(columns.key().columns().get(0));
+                return entry;
             }
+        }
+        if (TOTAL.matcher(lastKey).matches()) {
+            remarks.accept("the last row, " + Text.quoted(lastKey)
+                    + ", is taken for an entry; if it only sums up the others, remove that key");
         }
         return null;
     }

@@ -72,6 +72,7 @@ class CsvLoadTest {
     static Stream<Arguments> doubtfulTables() {
         return Stream.of(
                 arguments("String", "a,1\nb,2\n", "--no-header"),
+                arguments("record(venue:string,price:float64)", "Key,Price\na,1\n", "which lacks venue)"),
                 arguments("String", "key,value,Value\na,1,2\n", "two columns are headed"),
                 arguments("String", "key,value\na,1,5\n", ":2: cell 3, \"5\", belongs to no column"),
                 arguments("String", "key,value\na\n", ":2: the row \"a\" has 1 cell and needs 2"),
@@ -86,6 +87,7 @@ class CsvLoadTest {
                 arguments("Double", "key,value\na,\n", "the cell is empty"),
                 arguments("Double", "key,value\na,12%\n", "not a value of type float64"),
                 arguments("Long", "key,value\na,1.23457E+11\n", "dropped digits"),
+                arguments("Long", "key,value\na,1.000\n", "--decimal"),
                 arguments("Long", "key,value\na,1.5\n", "whole number"),
                 arguments("LocalDate", "key,value\na,01/02/2024\n", "ISO 8601"));
     }
@@ -127,6 +129,32 @@ class CsvLoadTest {
 
         assertThat(contents(Quote.class))
                 .isEqualTo(Map.of("EUR/USD", new Quote("LXN", 1.5), "GBP/USD", new Quote(null, 2)));
+    }
+
+    @Test
+    void lastRowThatLooksLikeASumIsLoadedWithARemark() {
+        assertThat(load("key,value\nsum,1\na,2\n").err()).isEmpty();
+        assertThat(load("key,value\na,2\nTotal,2\n\n").err())
+                .contains("the last row, \"Total\", is taken for an entry");
+
+        assertThat(contents(String.class)).containsOnlyKeys("sum", "a", "Total");
+    }
+
+    @Test
+    void timesMayHaveASpaceForTheT() {
+        load("key,value,expires\na,2026-03-04 05:06:07,2190-01-31 12:00:00+01:00\n", "--value-type", "LocalDateTime")
+                .succeeded();
+
+        assertThat(Cli.run("dump", map()).out())
+                .contains("\"value\":\"2026-03-04T05:06:07\",\"expires\":\"2190-01-31T11:00:00Z\"");
+    }
+
+    @Test
+    void keyColumnHeadedExpiresIsNoExpiry() {
+        load("expires,value\n2001-01-01T00:00:00Z,1\n", "--key-column", "expires")
+                .succeeded();
+
+        assertThat(contents(String.class)).isEqualTo(Map.of("2001-01-01T00:00:00Z", "1"));
     }
 
     private Cli load(String table, String... options) {
