@@ -14,17 +14,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 
 class MainTest {
     static Stream<String> commands() {
-        return names(new Main(Terminal.ofProcess()).commandLine());
-    }
-
-    private static Stream<String> names(CommandLine command) {
-        return Stream.concat(
-                Stream.of(command.getCommandSpec().qualifiedName()),
-                command.getSubcommands().values().stream().flatMap(MainTest::names));
+        return Cli.commands().map(CommandSpec::qualifiedName);
     }
 
     @ParameterizedTest
@@ -45,6 +39,7 @@ class MainTest {
             put fx.mirror a b c                          | mirrormap put --help
             stat fx.mirror --jsno                        | --json
             put fx.mirror a 1 --ttl 5                    | write it as 500ms
+            put fx.mirror a 1 --ttl 6M                   | write it as 500ms
             node --host 1                                | --config
             repair --config c --host 1 --mode all        | incremental
             config check absent.yaml                     | absent.yaml

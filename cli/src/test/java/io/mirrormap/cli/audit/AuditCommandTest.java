@@ -1,5 +1,6 @@
 package io.mirrormap.cli.audit;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.mirrormap.MirrorMap;
@@ -8,11 +9,15 @@ import io.mirrormap.replication.ClusterNode;
 import io.mirrormap.replication.config.ClusterConfig;
 import io.mirrormap.replication.config.MapConfig;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.awaitility.Awaitility;
@@ -83,6 +88,34 @@ class AuditCommandTest {
                         "\\Q{\"time\":\"T\",\"map\":\"fx\",\"hostId\":1,\"type\":\"put\",\"targetHostId\":2,\"reason\":\"\\E"
                                 + "(live|first-copy)\\Q\",\"originHostId\":1,\"stamp\":\"T\",\"key\":\"EUR/USD\","
                                 + "\"value\":{\"venue\":\"LXN\",\"bid\":1.5}}\\E\n");
+    }
+
+    @Test
+    void jsonNamesAnExpiryAsADumpDoes() {
+        assertThat(audit("--json", "--key", HOSTILE, "--map", "fx")).contains(",\"expires\":\"2");
+    }
+
+    @Test
+    void damageIsNamedAndTheRestIsShownOrReplayed() throws IOException {
+        Path damaged = Files.createDirectory(folder.resolve("damaged"));
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(logs.resolve("1"), "*.cq4")) {
+            for (Path file : files) {
+                try (InputStream in = Files.newInputStream(file)) {
+                    String start = new String(in.readNBytes(1 << 20), ISO_8859_1);
+                    Files.writeString(damaged.resolve(file.getFileName()), start.replace("LXN", "LXM"), ISO_8859_1);
+                }
+            }
+        }
+
+        Cli shown = Cli.run("audit", damaged, "--map", "fx");
+        Cli replayed = Cli.run("audit", damaged, "--map", "fx", "--replay", folder.resolve("rest.mirror"));
+
+        assertThat(shown.out()).hasLineCount(2).doesNotContain("LX");
+        assertThat(replayed.out()).contains("2 events");
+        assertThat(List.of(shown, replayed)).allSatisfy(run -> {
+            assertThat(run.exit()).isOne();
+            assertThat(run.err()).hasLineCount(1).contains(damaged.toString(), "that part is left out");
+        });
     }
 
     @Test

@@ -55,6 +55,8 @@ class ValueFormatTest {
             array(int32)               | [null]            | cannot be null
             enum(BUY,SELL)             | "HOLD"            | is not one of BUY, SELL
             map(int32,int32)           | [[1]]             | [key, value] pairs
+            map(int32,int32)           | [[1,2],[1,3]]     | the same key twice
+            map(int32,int32)           | {"1":2,"01":3}    | the same key twice
             record(a:int32,b:string)   | {"b":"x"}         | field a needs a value
             record(a:int32,b:string)   | {"a":1,"c":2}     | there is no field "c"
             record(a:int32,b:string)   | {"a":1,"a":2}     | Duplicate

@@ -7,6 +7,7 @@ import io.mirrormap.MirrorMap;
 import io.mirrormap.cli.Cli;
 import io.mirrormap.cli.Damage;
 import io.mirrormap.cli.Samples.Quote;
+import io.mirrormap.cli.terminal.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,6 +73,47 @@ class MapCommandsTest {
         assertThat(Cli.run("put", file, "a", "1", "--value-type", "Dubble").failed())
                 .contains("is not a type");
         assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void argumentThatJavaCouldNotDecodeIsNotStored() {
+        assertThat(Cli.run("put", file, "city", "Z" + Text.REPLACEMENT + "rich").failed())
+                .contains("UTF-8");
+        assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void statNamesTypesAsTheOptionsTakeThem() {
+        Cli.run("put", file, "a", "AQID", "--value-type", "opaque(acme-1)").succeeded();
+
+        assertThat(Cli.run("stat", file, "--json").succeeded())
+                .contains("\"keyType\":\"string\",\"valueType\":\"opaque(acme-1)\"");
+    }
+
+    @Test
+    void watchFollowsAReplacedFileAndEndsWhenNobodyReads() {
+        Cli.run("put", file, "a", "1").succeeded();
+
+        Cli watch = Cli.runWatched(
+                shown -> {
+                    if (shown.contains("\"entries\":2,")) {
+                        throw new IOException("Broken pipe");
+                    }
+                    Cli.run("compact", file).succeeded();
+                    Cli.run("put", file, "b", "2").succeeded();
+                },
+                "stat",
+                file,
+                "--watch",
+                "--json",
+                "--interval",
+                "1ms");
+
+        assertThat(watch.out().lines())
+                .satisfiesExactly(
+                        first -> assertThat(first).contains("\"entries\":1,"),
+                        second -> assertThat(second).contains("\"entries\":2,"));
+        assertThat(watch.err()).isEmpty();
     }
 
     @Test

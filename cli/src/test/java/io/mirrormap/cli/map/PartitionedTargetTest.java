@@ -45,12 +45,17 @@ class PartitionedTargetTest {
                 assertThat(run("orders", "remove", "a").exit()).isZero();
                 assertThat(run("orders", "remove", "a").exit()).isOne();
                 assertThat(run("fx", "get", "a").failed()).contains("is mirrored", "fx.mirror");
+                Path part = stage.folder().resolve("orders.mirror");
+                assertThat(Cli.runWithInput("key,value\nb,1\n".getBytes(UTF_8), "load", part)
+                                .failed())
+                        .contains("only its node may write");
+                assertThat(Cli.run("put", part, "b", 1).failed()).contains("part of a partitioned map");
                 assertThat(URI.create(server.url() + "metrics").toURL().openStream())
                         .asString(UTF_8)
                         .containsPattern("mirrormap_partition_primary_slots\\{.*owner=\"london\"} [1-9]");
                 assertThat(URI.create(server.url() + "status.json").toURL().openStream())
                         .asString(UTF_8)
-                        .contains("\"partitions\":{\"revision\":", "\"moves\":[]");
+                        .contains("\"partitions\":{\"revision\":", "\"migrations\":[]");
             }
         }
     }

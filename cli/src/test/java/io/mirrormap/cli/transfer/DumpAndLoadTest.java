@@ -11,10 +11,15 @@ import io.mirrormap.cli.Samples.Quote;
 import io.mirrormap.cli.Samples.Sample;
 import io.mirrormap.cli.demo.ChildProcess;
 import io.mirrormap.codec.Codecs;
+import io.mirrormap.store.Draft;
+import io.mirrormap.store.Store;
+import io.mirrormap.store.StoreOptions;
+import io.mirrormap.store.Writer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -32,6 +37,9 @@ class DumpAndLoadTest {
             {"key":"b","value":2}
             {"key":"c","value":"3"}
             """;
+
+    /** More than the JSON writer buffers, so that each entry reaches the output before the next is read. */
+    private static final String PADDING = "x".repeat(20_000);
 
     @TempDir
     Path folder;
@@ -179,6 +187,85 @@ class DumpAndLoadTest {
     }
 
     @Test
+    void dumpGoesOnPastValuesThatDoNotFitTheTypes() {
+        try (Store store =
+                Store.open(original, new StoreOptions().keyShape("string").valueShape("boolean"))) {
+            for (int i = 0; i < 4; i++) {
+                writeBytes(store, "k" + i, (byte) i);
+            }
+        }
+
+        Cli run = Cli.run("dump", original);
+
+        assertThat(run.exit()).isOne();
+        assertThat(run.out().lines().skip(1))
+                .containsExactlyInAnyOrder("{\"key\":\"k0\",\"value\":false}", "{\"key\":\"k1\",\"value\":true}");
+        assertThat(run.err()).containsOnlyOnce("does not fit the map's types").contains("left out 2 damaged entries");
+    }
+
+    @Test
+    void entriesWithoutTypesAreNotDumpedAsAnEmptyMap() {
+        try (Store store = Store.open(original, new StoreOptions())) {
+            writeBytes(store, "a", (byte) 1);
+        }
+
+        assertThat(Cli.run("dump", original).failed()).contains("has entries but no types");
+        assertThat(Cli.run("stat", original, "--json").succeeded()).contains("\"keyType\":\"\",\"valueType\":\"\"");
+    }
+
+    @Test
+    void constantAddedDuringADumpIsKept() {
+        enum Old {
+            BUY
+        }
+        enum New {
+            BUY,
+            SELL
+        }
+        record Before(String note, Old side) {}
+        record After(String note, New side) {}
+
+        assertDumpKeepsUp(new Before(PADDING, Old.BUY), After.class, new After(PADDING, New.SELL));
+    }
+
+    @Test
+    void fieldAddedDuringADumpIsKept() {
+        record Before(String note) {}
+        record After(String note, long size) {}
+
+        assertDumpKeepsUp(new Before(PADDING), After.class, new After(PADDING, 7));
+    }
+
+    /** A newer program rewrites every entry once the dump has begun. Those dumped later must load as it wrote them. */
+    private <V> void assertDumpKeepsUp(Record older, Class<V> newerType, V newer) {
+        @SuppressWarnings("unchecked")
+        Class<Record> olderType = (Class<Record>) older.getClass();
+        try (MirrorMap<Integer, Record> map =
+                MirrorMap.builder(Integer.class, olderType).open(original)) {
+            IntStream.range(0, 8).forEach(key -> map.set(key, older));
+        }
+        var builder = MirrorMap.builder(Integer.class, newerType);
+        AtomicBoolean begun = new AtomicBoolean();
+
+        Cli dump = Cli.runWatched(
+                shown -> {
+                    if (!begun.getAndSet(true)) {
+                        try (MirrorMap<Integer, V> map = builder.open(original)) {
+                            IntStream.range(0, 8).forEach(key -> map.set(key, newer));
+                        }
+                    }
+                },
+                "dump",
+                original);
+        load(dump.succeeded()).succeeded();
+
+        try (MirrorMap<Integer, V> map = builder.open(copy)) {
+            assertThat(map.size()).isEqualTo(8);
+            assertThat(map.containsValue(newer)).isTrue();
+        }
+    }
+
+    @Test
     @Tag("soak")
     void millionEntriesNeedNoMoreThan64MiBOfHeap() {
         var builder = MirrorMap.builder(String.class, Quote.class);
@@ -196,6 +283,13 @@ class DumpAndLoadTest {
                 assertThat(loaded.equals(map)).isTrue();
             }
         }
+    }
+
+    private static void writeBytes(Store store, String key, byte... value) {
+        Draft draft = new Draft();
+        draft.key(key.getBytes(UTF_8), 0, key.length());
+        draft.value(value, 0, value.length, 0);
+        store.writer().write(draft, Writer.ALWAYS, null, false);
     }
 
     private static String dump(Path map) {
