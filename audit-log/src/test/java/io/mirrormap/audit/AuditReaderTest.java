@@ -370,13 +370,7 @@ class AuditReaderTest {
     }
 
     private List<AuditRecord> readAll() {
-        List<AuditRecord> records = new ArrayList<>();
-        try (AuditReader reader = AuditReader.open(logs)) {
-            for (AuditRecord record = reader.next(); record != null; record = reader.next()) {
-                records.add(record);
-            }
-        }
-        return records;
+        return TestLog.records(logs);
     }
 
     private Result replay(Path file, Predicate<AuditRecord> chosen) {

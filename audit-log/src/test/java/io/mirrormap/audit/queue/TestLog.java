@@ -2,6 +2,8 @@ package io.mirrormap.audit.queue;
 
 import static org.awaitility.Awaitility.await;
 
+import io.mirrormap.audit.AuditReader;
+import io.mirrormap.audit.AuditRecord;
 import io.mirrormap.replication.config.MapConfig;
 import io.mirrormap.replication.spi.AuditLogProvider.OpenLog;
 import io.mirrormap.replication.spi.SendReason;
@@ -96,6 +98,16 @@ public final class TestLog implements AutoCloseable {
                 }
             }
         }
+    }
+
+    public static List<AuditRecord> records(Path folder) {
+        List<AuditRecord> records = new ArrayList<>();
+        try (AuditReader reader = AuditReader.open(folder)) {
+            for (AuditRecord record = reader.next(); record != null; record = reader.next()) {
+                records.add(record);
+            }
+        }
+        return records;
     }
 
     public static List<String> files(Path folder) throws IOException {
