@@ -186,6 +186,23 @@ class MirroringTest extends LocalCluster {
     }
 
     @Test
+    void aFutureWaitsForAMajorityWhileACallThatAsksForLessReturns() {
+        configure(4);
+        changeMap(map -> map.acknowledgementTimeout(PATIENCE));
+        MirrorMap<String, String> writer = fx(start(1));
+        MirrorMap<String, String> second = fx(start(2));
+
+        CompletableFuture<?> majority = writer.setAsync("k", "1", Acknowledgement.QUORUM);
+        writer.withAcknowledgement(Acknowledgement.quorum(2)).put("k", "2");
+        assertThat(second).containsEntry("k", "2");
+        assertThat(majority).isNotDone();
+
+        MirrorMap<String, String> third = fx(start(3));
+        majority.join();
+        assertThat(third).containsEntry("k", "2");
+    }
+
+    @Test
     void aWriteThatTimesOutStaysAndKeepsReplicating() {
         configure(2);
         changeMap(map -> map.acknowledgement(Acknowledgement.ONE).acknowledgementTimeout(Duration.ofMillis(50)));

@@ -77,9 +77,9 @@ class FrameFuzzTest {
             } else if (stage > 2) {
                 link.openAs(2);
             }
-            // Each is [type][length][payload]. The checksum is supplied, since no fuzzer would find it.
+            // Each is [type][length][payload]; 255 takes the rest. No fuzzer would find the checksum.
             for (int at = 1; at + 2 <= input.length; ) {
-                int length = Math.min(input[at + 1] & 0xff, input.length - at - 2);
+                int length = Math.min(input[at + 1] == -1 ? input.length : input[at + 1] & 0xff, input.length - at - 2);
                 FrameType type = FrameType.of(1 + (input[at] & 0xff) % FRAME_TYPES);
                 link.frames.begin(type).putBytes(input, at + 2, length).end();
                 link.deliver();

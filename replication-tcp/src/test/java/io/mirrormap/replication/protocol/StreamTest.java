@@ -57,6 +57,29 @@ class StreamTest extends Scenario {
     }
 
     @Test
+    void eachLevelIsMetByJustEnoughHosts() {
+        cluster.members = new int[] {1, 2, 3, 4, 5, 6};
+        one.start();
+        long sequence = one.put("a", "1");
+        List<Acknowledgement> levels = List.of(
+                Acknowledgement.ASYNC,
+                Acknowledgement.ONE,
+                Acknowledgement.quorum(3),
+                Acknowledgement.QUORUM,
+                Acknowledgement.quorum(5),
+                Acknowledgement.ALL);
+
+        for (int hosts = 1; hosts <= levels.size(); hosts++) {
+            cluster.host(hosts).start();
+            clock.run(2 * SECOND);
+
+            assertThat(levels)
+                    .filteredOn(level -> one.store.acknowledgements().await(SimHost.segmentOf("a"), sequence, level, 0))
+                    .isEqualTo(levels.subList(0, hosts));
+        }
+    }
+
+    @Test
     void overwriteOfAWriteWhoseAcknowledgementWasHeldBackIsNoConflict() {
         holdAnAcknowledgementBack();
 

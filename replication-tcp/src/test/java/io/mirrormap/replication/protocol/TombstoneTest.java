@@ -27,17 +27,22 @@ class TombstoneTest extends Scenario {
     }
 
     @Test
-    void endlessChurnOfFreshKeysKeepsFewTombstones() {
+    void endlessChurnOfFreshKeysKeepsFewTombstonesAndASteadyFileSize() {
         cluster.startAll();
         long most = 0;
+        long halfwayBytes = 0;
         for (int i = 0; i < 6000; i++) {
-            one.put("key" + i, "v");
-            one.remove("key" + i);
+            // Keys so long that their tombstones would soon outgrow the file.
+            String key = i + "k".repeat(1000);
+            one.put(key, "v");
+            one.remove(key);
+            halfwayBytes = i == 3000 ? two.store.statistics().fileBytes() : halfwayBytes;
             clock.run(5 * MILLISECOND);
             most = i % 100 == 0 ? Math.max(most, two.store.statistics().tombstones()) : most;
         }
 
         assertThat(most).as("at 200 removes a second").isBetween(100L, 1000L);
+        assertThat(two.store.statistics().fileBytes()).isLessThanOrEqualTo(halfwayBytes + (1 << 20));
     }
 
     @Test
