@@ -116,14 +116,16 @@ final class ClusterRows {
     private static List<Row> options() {
         List<Row> rows = new ArrayList<>(cost("tls", "with TLS", Setup.ENCRYPTED));
         rows.addAll(cost("audit", "with the audit log", Setup.AUDITED));
-        // Not as ratios: those take turns, and so many idle nodes would slow whatever ran beside them.
-        for (int peers : List.of(1, 8, 32, 128)) {
+        Job fanOut = Job.of(FanOut.class);
+        Source onePeer = new Source("1 peer", fanOut, "entries.1");
+        for (int peers : FanOut.PEERS.subList(1, FanOut.PEERS.size())) {
             rows.add(Row.of(
                     "peers/" + peers,
-                    "entries applied, summed over " + peers + (peers == 1 ? " peer" : " peers"),
+                    "entries applied, summed over " + peers + " peers",
                     RATE,
                     Target.NONE,
-                    new Source("MirrorMap", Job.of(FanOut.class, "peers", peers), "entries")));
+                    new Source("MirrorMap", fanOut, "entries." + peers),
+                    onePeer));
         }
         return rows;
     }
