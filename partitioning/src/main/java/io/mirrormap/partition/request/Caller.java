@@ -23,6 +23,9 @@ final class Caller {
     /** The router ends every call in time. This much later, the replicator thread itself is taken to be stuck. */
     private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(30);
 
+    /** A count, not a time: yields are brief while a core is idle, and otherwise give it to the threads that answer. */
+    private static final int YIELDS_BEFORE_PARKING = 64;
+
     private final Router router;
     private final Binding binding;
     private final Semaphore asyncRoom = new Semaphore(MAX_ASYNC_WRITES);
@@ -103,6 +106,7 @@ final class Caller {
     /** Waits through interrupts, which it keeps: a write that is under way cannot be called back. */
     <T> T await(CompletableFuture<T> outcome) {
         requireMayWait();
+        yieldUntilDone(outcome);
         boolean interrupted = false;
         try {
             while (true) {
@@ -132,6 +136,14 @@ final class Caller {
 
     void close() {
         closed = true;
+    }
+
+    /** A caller that is still awake spares the replicator thread the system call that would wake it. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    private static void yieldUntilDone(CompletableFuture<?> outcome) {
+        for (int i = 0; i < YIELDS_BEFORE_PARKING && !outcome.isDone(); i++) {
+            Thread.yield();
+        }
     }
 
     private void awaitEarlierWrite(byte[] key) {
