@@ -6,6 +6,7 @@ import io.mirrormap.cli.terminal.Text;
 import io.mirrormap.partition.ClusterStatus;
 import io.mirrormap.partition.PartitionClient;
 import io.mirrormap.replication.config.ClusterConfig;
+import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Option;
@@ -16,6 +17,8 @@ abstract class MoveCommand extends ClientCommand {
 
     /** For how many failure time-outs an obstacle must last before the command gives up waiting. */
     private static final int OBSTACLE_TIMEOUTS = 10;
+
+    private static final int FEWEST_VOTERS_TO_LOSE_ONE = 3;
 
     @Option(names = "--host", required = true, paramLabel = "ID", description = "The host's id.")
     int hostId;
@@ -46,13 +49,24 @@ abstract class MoveCommand extends ClientCommand {
                 }
             }
         }
-        ClusterStatus.Host host = host(client.status());
-        terminal()
-                .out()
-                .println("host " + hostId + " (" + Text.printable(host.name()) + ") " + done + ": primary of "
-                        + Text.count(host.primaries(), "slot", "slots") + " and backup of " + host.backups()
-                        + ", after " + Text.duration(Duration.ofNanos(System.nanoTime() - startNs)));
+        report(client.status(), done, Duration.ofNanos(System.nanoTime() - startNs));
         return OK;
+    }
+
+    private void report(ClusterStatus status, String done, Duration took) {
+        ClusterStatus.Host host = host(status);
+        boolean drained = host.state() == ClusterStatus.State.DRAINED;
+        String share = drained
+                ? ""
+                : ": primary of " + Text.count(host.primaries(), "slot", "slots") + " and backup of " + host.backups();
+        PrintWriter out = terminal().out();
+        out.println("host " + hostId + " (" + Text.printable(host.name()) + ") " + done + share + ", after "
+                + Text.duration(took));
+        long voters = status.hosts().stream().filter(ClusterStatus.Host::voter).count();
+        if (drained && voters < FEWEST_VOTERS_TO_LOSE_ONE) {
+            out.println("with " + Text.count(voters, "voter", "voters") + ", the failure of one stops the cluster;"
+                    + " join a host that has a consensusUri");
+        }
     }
 
     private boolean isDone(ClusterStatus status, ClusterStatus.State goal) {

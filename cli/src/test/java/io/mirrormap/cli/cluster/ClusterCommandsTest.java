@@ -66,7 +66,8 @@ class ClusterCommandsTest {
         assertThat(cluster("join", "--host", 2).failed()).contains("migration is paused");
         assertThat(cluster("status").succeeded()).contains("migration paused");
         cluster("resume").succeeded();
-        assertThat(cluster("drain", "--host", 2).succeeded()).contains("can be switched off: primary of 0 slots");
+        assertThat(cluster("drain", "--host", 2).succeeded())
+                .contains("can be switched off", "with 1 voter, the failure of one stops the cluster");
         assertThat(cluster("join", "--host", 2).succeeded()).containsPattern("has joined: primary of 1\\d\\d slots");
     }
 

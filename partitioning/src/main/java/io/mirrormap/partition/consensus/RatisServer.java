@@ -21,6 +21,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import javax.net.ssl.X509TrustManager;
 import org.apache.ratis.RaftConfigKeys;
 import org.apache.ratis.conf.Parameters;
@@ -50,6 +52,9 @@ import org.apache.ratis.util.TimeDuration;
 final class RatisServer implements AutoCloseable {
     private static final int ENTRIES_PER_SNAPSHOT = 1024;
 
+    /** Ratis's gRPC would print a line about epoll at every start. The field keeps the logger, and so its level. */
+    private static final Logger EPOLL_NOTICE = Logger.getLogger("org.apache.ratis.thirdparty.io.grpc.netty.TcpMetrics");
+
     private final ClientId clientId = ClientId.randomId();
     private final AtomicLong callIds = new AtomicLong();
     private final RaftGroupId groupId;
@@ -67,6 +72,7 @@ final class RatisServer implements AutoCloseable {
             Predicate<String> namesVoter) {
         // Ratis would otherwise end the application's JVM on errors that it takes for fatal.
         ExitUtils.disableSystemExit();
+        EPOLL_NOTICE.setLevel(Level.WARNING);
         groupId = RaftGroupId.valueOf(UUID.nameUUIDFromBytes(config.name().getBytes(StandardCharsets.UTF_8)));
         machine = new TableMachine(onTable);
         InetSocketAddress bind = freeAddress(host);

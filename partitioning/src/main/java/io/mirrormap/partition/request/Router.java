@@ -13,6 +13,7 @@ import io.mirrormap.partition.link.Peers;
 import io.mirrormap.partition.table.Owners;
 import io.mirrormap.replication.spi.NodeContext;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -251,14 +252,23 @@ public final class Router {
                                         + " may or may not have been applied: " + reason));
     }
 
+    private List<Integer> silentVoters(Route.View view, long nowNs) {
+        return view.table().voters().stream()
+                .filter(voter ->
+                        voter != context.hostId() && (!peers.get(voter).isUp() || peers.isSilent(voter, nowNs)))
+                .toList();
+    }
+
     private String diagnose(Call call, long nowNs) {
         Route.View view = call.binding.route().view();
         if (!refusal.get().isEmpty()) {
             return refusal.get();
         }
         if (!leases.hasMajority(nowNs) || !commands.hasLeader()) {
-            return "no majority of the voting hosts is in reach; start the hosts that have a consensusUri, or mend"
-                    + " the network to them";
+            List<Integer> silent = view == null ? List.of() : silentVoters(view, nowNs);
+            return "no majority of the voting hosts is in reach; start "
+                    + (silent.isEmpty() ? "the hosts that have a consensusUri" : "hosts " + silent)
+                    + ", or mend the network to them";
         }
         if (view == null) {
             return "no running host has this map as a partitioned one; add it to their config and restart them";
