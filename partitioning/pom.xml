@@ -15,6 +15,8 @@
 
   <properties>
     <module.name>io.mirrormap.partition</module.name>
+    <!-- The tests are short and many-threaded, so the optimizing compiler would only take their cores. -->
+    <test.jvmFlags>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvmFlags>
   </properties>
 
   <dependencies>

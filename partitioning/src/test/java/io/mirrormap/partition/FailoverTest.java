@@ -18,8 +18,11 @@ import org.apache.ratis.util.FileUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Hosts stop, return, and lose their files. */
+@Execution(ExecutionMode.SAME_THREAD)
 class FailoverTest {
     @TempDir
     Path folder;
@@ -77,7 +80,7 @@ class FailoverTest {
 
             cluster.stop(2);
             cluster.awaitStatus(1, status -> !status.majority());
-            refuses(() -> single.get(onOne), "no majority");
+            refuses(() -> single.get(onOne), "no majority of the voting hosts is in reach; start hosts [2, 3]");
             refuses(() -> single.put(onOne, -1L), "no majority");
 
             cluster.start(2, 3).settle();

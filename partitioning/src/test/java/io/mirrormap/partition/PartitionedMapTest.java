@@ -33,8 +33,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** The map's methods on a healthy cluster of three nodes and a client. */
+@Execution(ExecutionMode.SAME_THREAD)
 class PartitionedMapTest {
     record Quote(String venue, double price) {}
 

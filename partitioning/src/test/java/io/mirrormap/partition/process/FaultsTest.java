@@ -26,12 +26,15 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real processes under load, on the default time-outs, through kills, pauses and cut links. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "needs SIGSTOP")
+@Execution(ExecutionMode.SAME_THREAD)
 class FaultsTest {
     enum Fault {
         KILL,

@@ -68,6 +68,7 @@ final class Bench implements AutoCloseable {
     private Table table = Table.EMPTY;
     private long lastLife;
     private int origin;
+    private int awaitedBackups = Operation.ALL_BACKUPS;
     private List<Reply> earlyReplies = List.of();
 
     /** Time stands still but in {@link #runUntil}, so that a slow machine makes no host look dead. */
@@ -90,6 +91,11 @@ final class Bench implements AutoCloseable {
 
     void onMigration(Consumer<Migration> newListener) {
         listener = newListener;
+    }
+
+    /** Sets how many backups the requests from now on wait for. */
+    void awaitBackups(int count) {
+        awaitedBackups = count;
     }
 
     void commit(Command command) {
@@ -117,7 +123,7 @@ final class Bench implements AutoCloseable {
     /** Declares a host down without telling it, and waits until its successor serves. */
     void failOver(int host) {
         deposed.add(host);
-        commit(new Command.Down(host, table.member(host).life()));
+        commit(new Command.Down(host, lifeOf(host)));
         awaitService();
     }
 
@@ -130,6 +136,10 @@ final class Bench implements AutoCloseable {
     /** Writes behind the protocol's back. */
     void plant(int host, String key) {
         nodes.get(host).file.write(slot, inSlot(key), new byte[1], 0);
+    }
+
+    long lifeOf(int host) {
+        return table.member(host).life();
     }
 
     long entries(int host) {
@@ -254,7 +264,7 @@ final class Bench implements AutoCloseable {
     private List<Reply> submit(int host, int lane, Operation.Verb verb, String key, byte[] value, int attempt) {
         Node node = nodes.get(host);
         long epoch = node.route.view().map().slots().get(slot).epoch();
-        Operation operation = new Operation(verb, slot, inSlot(key), value, null, true, 0, Operation.ALL_BACKUPS);
+        Operation operation = new Operation(verb, slot, inSlot(key), value, null, true, 0, awaitedBackups);
         List<Reply> replies = new ArrayList<>();
         node.map.serve(
                 new Request(node.map.id(), epoch, lane, 1, attempt, attempt > 1 ? firstEpoch : 0, operation),

@@ -9,9 +9,13 @@ import io.mirrormap.partition.table.Command;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.logging.Logger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The rules of one slot, with each message and each table delivered when the test says so. */
 class SlotsTest {
@@ -39,6 +43,45 @@ class SlotsTest {
         assertThat(write).extracting(Reply::status).containsExactly(Status.DONE);
         assertThat(read).extracting(Bench::text).containsExactly("new");
         assertThat(bench.readLocally(1, "k")).isEqualTo("new");
+    }
+
+    @Test
+    void aWeakerAcknowledgementWaitsForJustThatManyBackups() {
+        bench = new Bench(folder, 3);
+        List.of(2, 3).forEach(backup -> bench.hold(1, backup));
+        List<Reply> all = bench.put(1, 1, "all", "new");
+        bench.awaitBackups(1);
+        List<Reply> one = bench.put(1, 2, "one", "new");
+        bench.awaitBackups(0);
+        assertThat(bench.put(1, 3, "async", "new")).extracting(Reply::status).containsExactly(Status.DONE);
+        assertThat(one).isEmpty();
+
+        bench.release(1, 3);
+        assertThat(one).extracting(Reply::status).containsExactly(Status.DONE);
+        assertThat(all).isEmpty();
+    }
+
+    @Test
+    void aWriteGoesOnWithoutASilentBackupOnlyOnceThatIsRecordedAndTheBackupIsMendedOnItsReturn() {
+        bench = new Bench(folder, 3);
+        List<String> logged = new CopyOnWriteArrayList<>();
+        Logger log = Logger.getLogger(OutOfSyncLog.class.getName());
+        log.setFilter(line -> logged.add(line.getMessage()));
+        bench.hold(1, 2);
+        List<Reply> write = bench.put(1, 1, "k", "new");
+        assertThat(write).isEmpty();
+
+        bench.commit(new Command.Down(2, bench.lifeOf(2)));
+        bench.run();
+        log.setFilter(null);
+        assertThat(bench.owners().inSync()).containsExactly(1, 3);
+        assertThat(write).extracting(Reply::status).containsExactly(Status.DONE);
+        assertThat(logged).anyMatch(line -> line.startsWith("host 2 is out of sync"));
+        assertThat(bench.entries(2)).isZero();
+
+        bench.restart(2);
+        bench.runUntil(() -> bench.owners().inSync().contains(2));
+        assertThat(bench.entries(2)).isOne();
     }
 
     @Test
@@ -197,20 +240,23 @@ class SlotsTest {
         assertThat(bench.readLocally(3, "k")).isEqualTo("unacknowledged");
     }
 
-    @Test
-    void aBrokenCopyResumesFromTheLastAcknowledgedChunk() {
+    /** If it is the acknowledgement that is lost, the target gets the chunk twice. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aBrokenCopyResumesFromTheLastAcknowledgedChunk(boolean chunkArrived) {
         bench = new Bench(folder, 1);
         for (int i = 0; i < 45; i++) {
             bench.put(1, i, "k" + i, "v" + i);
         }
         bench.onMigration(move -> {
             if (move.stage() == Migration.Stage.COPY && move.entriesCopied() == 20) {
-                bench.hold(1, move.target());
+                bench.hold(chunkArrived ? move.target() : 1, chunkArrived ? 1 : move.target());
             }
         });
         bench.commit(new Command.Drain(1));
         bench.run();
         int target = bench.migrations.get(0).target();
+        assertThat(bench.entries(target)).isEqualTo(chunkArrived ? 30 : 20);
         bench.breakLink(1, target);
         bench.runUntil(() -> bench.owners().primary() == target && "v44".equals(bench.readLocally(target, "k44")));
 
