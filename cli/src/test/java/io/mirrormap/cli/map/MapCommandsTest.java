@@ -41,6 +41,14 @@ class MapCommandsTest {
     }
 
     @Test
+    void argumentAfterAnAtSignIsNeverReadAsAFile() throws IOException {
+        String value = "@" + Files.writeString(folder.resolve("arguments"), "other");
+        Cli.run("put", file, "a", value).succeeded();
+
+        assertThat(Cli.run("get", file, "a").out()).isEqualTo(value + "\n");
+    }
+
+    @Test
     void absentKeyExitsWithOne() {
         Cli.run("put", file, "a", "1").succeeded();
 
@@ -180,6 +188,17 @@ class MapCommandsTest {
 
         assertThat(Files.size(file)).isLessThan(before / 2);
         assertThat(Cli.run("get", file, 0).out()).isEqualTo("v".repeat(1000) + "\n");
+    }
+
+    @Test
+    void backupCopiesAMapAndOverwritesNothing() {
+        Path copy = folder.resolve("copy.mirror");
+        Cli.run("put", file, "a", "first").succeeded();
+        assertThat(Cli.run("backup", file, copy).succeeded()).contains("copied 1 entry");
+        Cli.run("put", file, "a", "second").succeeded();
+
+        assertThat(Cli.run("backup", file, copy).failed()).contains(copy.toString());
+        assertThat(Cli.run("get", copy, "a").out()).isEqualTo("first\n");
     }
 
     @Test

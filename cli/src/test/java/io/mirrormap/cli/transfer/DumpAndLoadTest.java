@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.mirrormap.MirrorMap;
+import io.mirrormap.WhenFull;
 import io.mirrormap.cli.Cli;
 import io.mirrormap.cli.Damage;
 import io.mirrormap.cli.Samples.Quote;
@@ -121,7 +122,22 @@ class DumpAndLoadTest {
         Cli.run("put", copy, "a", "kept").succeeded();
 
         assertThat(load(dump(original), "--skip-bad-lines").failed()).contains("int64", "string", "Nothing was loaded");
+        assertThat(load(dump(original), "--dry-run").failed()).contains("the map holds other values");
         assertThat(Cli.run("get", copy, "a").out()).isEqualTo("kept\n");
+    }
+
+    @Test
+    void loadKeepsToTheMapsKeyTypeCapAndTimeToLive() {
+        MirrorMap.builder(String.class, String.class)
+                .maxEntries(1, WhenFull.REFUSE)
+                .timeToLive(Duration.ofDays(1))
+                .open(copy)
+                .close();
+
+        assertThat(load("key,value\n1,a\n", "--key-type", "Long", "--dry-run").failed())
+                .contains("keeps its key type");
+        assertThat(load("key,value\na,1\nb,2\n", "--skip-bad-lines").failed()).contains(":3: ", "Loaded 1 entry");
+        assertThat(dump(copy)).hasLineCount(2).contains("{\"key\":\"a\",\"value\":\"1\",\"expires\":");
     }
 
     @Test
