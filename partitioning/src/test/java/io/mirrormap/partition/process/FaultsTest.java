@@ -14,12 +14,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import javax.tools.ToolProvider;
+import org.apache.ratis.util.FileUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -32,7 +34,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Real processes under load, on the default time-outs, through kills, pauses and cut links. */
+/** Real processes under load, on the default time-outs, through kills, pauses, cut links and lost disks. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "needs SIGSTOP")
 @Execution(ExecutionMode.SAME_THREAD)
 class FaultsTest {
@@ -44,7 +46,9 @@ class FaultsTest {
         PARTITION,
         CUT_ORDINARY_LINKS,
         CUT_CONSENSUS,
-        BREAK_LINKS
+        BREAK_LINKS,
+        KILL_ALL,
+        WIPE
     }
 
     enum Victim {
@@ -201,6 +205,23 @@ class FaultsTest {
                     cluster.allLinks().forEach(link -> link.breakConnections(host));
                     cluster.contents();
                 }
+            }
+            case KILL_ALL -> {
+                long revision = cluster.client.status().revision();
+                List<Integer> hosts = List.of(host, 1 + host % 3, 1 + (host + 1) % 3);
+                hosts.forEach(cluster::kill);
+                for (int each : hosts) {
+                    cluster.start(each);
+                }
+                // Each host's new run is a revision.
+                cluster.awaitStatus(status -> status.revision() >= revision + hosts.size());
+                cluster.contents();
+            }
+            case WIPE -> {
+                cluster.kill(host);
+                FileUtils.deleteFully(cluster.dataFolder(host));
+                cluster.start(host);
+                cluster.awaitConsensusLog(host);
             }
         }
         cluster.settle();

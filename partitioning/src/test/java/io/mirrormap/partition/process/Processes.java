@@ -175,6 +175,19 @@ final class Processes implements AutoCloseable {
         contents();
     }
 
+    Path dataFolder(int hostId) {
+        return config.map("m").file(hostId).getParent();
+    }
+
+    /** Waits until a leader has sent its log to a host that had none, which votes only from then on. */
+    void awaitConsensusLog(int hostId) {
+        await().atMost(Configs.PATIENCE).ignoreExceptions().until(() -> {
+            try (Stream<Path> files = Files.walk(dataFolder(hostId))) {
+                return files.anyMatch(file -> file.endsWith("raft-meta.conf"));
+            }
+        });
+    }
+
     int leader() {
         return await().atMost(Configs.PATIENCE).until(() -> client.status().leader(), leader -> leader != 0);
     }
