@@ -60,7 +60,7 @@ abstract class MoveCommand extends ClientCommand {
                 ? ""
                 : ": primary of " + Text.count(host.primaries(), "slot", "slots") + " and backup of " + host.backups();
         PrintWriter out = terminal().out();
-        out.println("host " + hostId + " (" + Text.printable(host.name()) + ") " + done + share + ", after "
+        out.println("host " + hostId + " (" + Text.printable(host.name()) + ") " + done + share + "; that took "
                 + Text.duration(took));
         long voters = status.hosts().stream().filter(ClusterStatus.Host::voter).count();
         if (drained && voters < FEWEST_VOTERS_TO_LOSE_ONE) {
