@@ -164,7 +164,8 @@ public final class Engine {
 
     /** Closes every link and lets go of every map. */
     public void close() {
-        switchboard.leaveAll("host " + context.settings.hostId + " is stopping");
+        int hostId = context.settings.hostId;
+        switchboard.leaveAll(hostId == 0 ? "the client is done" : "host " + hostId + " is stopping");
         maps.clear();
         ExtensionPort port = context.extensionPort;
         context.extensionPort = null;
