@@ -64,7 +64,7 @@ final class Sender {
     private long retryNs;
     private long retryDelayNs;
     private int nextBacklogSegment;
-    private long copyThrough;
+    private boolean copying;
     private long largestSkipped;
     private long rewinds;
     private int timedSegment = UNTIMED;
@@ -168,9 +168,8 @@ final class Sender {
             if (backlogLane.segment() == Lane.IDLE) {
                 int segment = queued.pollFrom(nextBacklogSegment);
                 nextBacklogSegment = segment + 1;
-                copyThrough = record.copyThrough(segment);
                 largestSkipped = 0;
-                boolean copying = marked[segment] < copyThrough;
+                copying = marked[segment] < record.copyThrough(segment);
                 backlogLane.start(segment, marked[segment], copying ? SendReason.FIRST_COPY : SendReason.LIVE);
             }
             backlogLane.pump();
@@ -308,7 +307,8 @@ final class Sender {
 
         @Override
         boolean takes(EntryView entry) {
-            return isDue(entry) || entry.sequence() <= copyThrough;
+            // A copy takes even what other hosts have sent since it began, which may have replaced what it should send.
+            return copying || isDue(entry);
         }
 
         @Override

@@ -29,9 +29,12 @@ class SimulationTest {
         assertAllPass(Long.getLong("sim.from", 0), Long.getLong("sim.count", 20_000));
     }
 
-    /** In 18877 a host returns from retirement while the writer of a key is down. */
+    /**
+     * In 18877 a host returns from retirement while the writer of a key is down. In 1463 a third host rewrites a key
+     * during a first copy.
+     */
     @ParameterizedTest
-    @ValueSource(longs = 18877)
+    @ValueSource(longs = {18877, 1463})
     void seedThatOnceFoundAFaultPasses(long seed) {
         assertAllPass(seed, 1);
     }

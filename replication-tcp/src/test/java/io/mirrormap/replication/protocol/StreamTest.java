@@ -158,6 +158,26 @@ class StreamTest extends Scenario {
     }
 
     @Test
+    void firstCopyLeavesOutNoKeyThatAThirdHostRewritesMeanwhile() {
+        network.windowBytes = 4096;
+        one.start();
+        three.start();
+        fill(three, 2000);
+        cluster.await("host 1 has all", () -> three.isLiveWith(1) && three.map.lag(1) == 0);
+        network.separate(2, 3);
+        two.start();
+        clock.runUntil(SECOND, SimClock.MICROSECOND, () -> one.map.state(2) == PeerState.CATCHING_UP);
+        network.stall(1, 2);
+
+        fill(three, 2000);
+        cluster.await("host 1 has the rewrites", () -> three.map.lag(1) == 0);
+        network.heal(1, 2);
+
+        cluster.await("the copy ends", () -> two.isLiveWith(1));
+        assertThat(two.store.statistics().entries()).isEqualTo(2000);
+    }
+
+    @Test
     void smallWritesOvertakeALargeValueInItsOwnSegmentButAreNotAcknowledgedPastIt() {
         tune(settings -> settings.peerBytesPerSecond(1_000_000));
         cluster.startAll();
