@@ -196,6 +196,32 @@ class ThreadsTest {
     }
 
     @Test
+    void aShortTextIsNeverReadFromAnotherKeysEntry() throws Exception {
+        List<String> keys = LongStream.range(1000, 10_000)
+                .mapToObj(String::valueOf)
+                .filter(key -> Segments.of(key.getBytes(), 0, key.length()) == 0)
+                .limit(3)
+                .toList();
+        try (MirrorMap<String, String> map =
+                MirrorMap.builder(String.class, String.class).open(folder.resolve("text.mirror"))) {
+            List<String> values = keys.stream().map(key -> key.repeat(100)).toList();
+            map.set(keys.get(0), values.get(0));
+            Future<?> writer = threads.submit(() -> {
+                for (int i = 0; i < 1_000_000; i++) {
+                    map.set(keys.get(i % 3), values.get(i % 3));
+                }
+            });
+            while (!writer.isDone()) {
+                String value = map.get(keys.get(0));
+                if (!values.get(0).equals(value)) {
+                    throw new AssertionError("read " + value);
+                }
+            }
+            writer.get();
+        }
+    }
+
+    @Test
     void iterationSeesEachLastingKeyOnceWhileItsOwnWritesAndAnothersGrowTheMap() throws Exception {
         try (MirrorMap<Long, Long> map = open(Long.class)) {
             for (long key = 0; key < 30_000; key++) {

@@ -123,6 +123,11 @@ final class DataFile {
         }
     }
 
+    /** Runs a step that whoever needs its result will repeat, and report, if it fails. */
+    void inBackground(Runnable step) {
+        var unused = CompletableFuture.runAsync(step, MAPPER);
+    }
+
     void markClosed() {
         closed = true;
     }

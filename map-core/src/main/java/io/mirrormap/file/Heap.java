@@ -16,6 +16,7 @@ import java.util.zip.CRC32C;
 public final class Heap {
     private static final int OFFSET_MASK = (int) Layout.WINDOW_BYTES - 1;
     private static final int LINE_BYTES = 64;
+    private static final int FAULT_AROUND_BYTES = 64 * Layout.KIB;
     private static final byte[] ZEROS = new byte[16 * Layout.KIB];
 
     private final DataFile file;
@@ -32,6 +33,11 @@ public final class Heap {
         MappedByteBuffer[] mapped = byGranule;
         int granule = (int) (lastAddress >>> Layout.GRANULE_SHIFT);
         return granule < mapped.length ? mapped[granule] : mapThrough(granule);
+    }
+
+    /** As {@link #through}, but shorter: it also throws for what another process has added and is not mapped yet. */
+    public MappedByteBuffer mappedThrough(long lastAddress) {
+        return byGranule[(int) (lastAddress >>> Layout.GRANULE_SHIFT)];
     }
 
     public static int offset(long address) {
@@ -73,12 +79,15 @@ public final class Heap {
                                 && (last <= Long.BYTES || matchesBetween(buffer, at, key, offset, last))));
     }
 
-    /** Java has no prefetch: this loads from the first three cache lines of a range, and its result must be kept. */
+    /**
+     * Java has no prefetch: this loads from the first three cache lines of a range, and its result must be kept. It
+     * stays in the first page, since the next may be a hole in the file, which cannot be read when the disk is full.
+     */
     public int touch(long address, int length) {
         MappedByteBuffer buffer = through(address);
         int at = offset(address);
-        int last = Math.min(at + Math.min(length, 3 * LINE_BYTES), buffer.limit()) - 1;
-        return buffer.get(at) + buffer.get(at + last >>> 1) + buffer.get(last);
+        int last = Math.min(at + Math.min(length, 3 * LINE_BYTES) - 1, at | Layout.PAGE_BYTES - 1);
+        return buffer.get(at) + buffer.get(last) + (length > LINE_BYTES ? buffer.get(at + last >>> 1) : 0);
     }
 
     public int getInt(long address) {
@@ -169,6 +178,30 @@ public final class Heap {
     /** Feeds bytes to a checksum in place. Allocates, so it is for checks and large entries. */
     public void addTo(CRC32C crc, long address, int length) {
         crc.update(through(address + length - 1).slice(offset(address), length));
+    }
+
+    /**
+     * Maps the file up to a length. While that is always done in time, the compiler leaves the call to do so out of
+     * {@link #through}, and with it the saving and reloading of registers around every access.
+     */
+    void mapUpTo(long length) {
+        if (length > (long) byGranule.length << Layout.GRANULE_SHIFT) {
+            mapThrough(0);
+        }
+    }
+
+    /** Maps all of the file on another thread, so that no write has to wait for it. */
+    void mapSoon() {
+        file.inBackground(() -> mapThrough(0));
+    }
+
+    /** Reads from new pages: one fault on a read maps sixteen of them, where a write would take a fault for each. */
+    int faultIn(long from, long to) {
+        int sum = 0;
+        for (long at = from; at < to; at += FAULT_AROUND_BYTES) {
+            sum += getByte(at) + getByte(Math.min(at + FAULT_AROUND_BYTES, to) - 1);
+        }
+        return sum;
     }
 
     void force(long fileBytes) {

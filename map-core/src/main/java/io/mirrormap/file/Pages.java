@@ -8,7 +8,7 @@ import io.mirrormap.MapFullException;
 /**
  * Hands out runs of pages under one file-wide lock, and grows the file when there is none.
  *
- * <p>The file's length runs ahead by an eighth, so that it is mapped anew only now and then. Real blocks follow in
+ * <p>The file's length grows by an eighth, and early, so that it is mapped anew seldom and in the background. Real blocks follow in
  * small steps, so that no write stalls for long, and no page is handed out before it has them.
  */
 public final class Pages {
@@ -24,6 +24,10 @@ public final class Pages {
     private final PageTable table;
     private final OwnerLocks lock;
     private volatile boolean discarded;
+
+    /** Keeps the compiler from dropping the loads of {@link Heap#faultIn}. */
+    @SuppressWarnings("unused")
+    private int touched;
 
     Pages(Attachment attachment, Heap heap, DataFile file) {
         this.control = attachment.control();
@@ -260,6 +264,7 @@ public final class Pages {
         }
         extendTo(to);
         file.writeZeros(from, to);
+        touched = heap.faultIn(from, to);
         if (from == window) {
             table.reserveTable(window);
         }
@@ -268,13 +273,19 @@ public final class Pages {
     }
 
     private void extendTo(long needed) {
-        long length = file.length();
-        if (length < needed) {
-            length = Math.max(needed, length + Math.min(length / 8, MAX_LEAD_BYTES));
+        long before = file.length();
+        long lead = Math.min(before / 8, MAX_LEAD_BYTES);
+        long length = before;
+        if (before < needed + (lead / 2 & -GROUP_BYTES)) {
+            length = Math.min(Math.max(needed, before + lead), Layout.MAX_FILE_BYTES);
         }
         length = Layout.roundUp(length, GROUP_BYTES);
-        file.extendTo(length);
+        if (length > before) {
+            file.extendTo(length);
+            heap.mapSoon();
+        }
         control.put(Layout.LENGTH, length);
+        heap.mapUpTo(needed);
     }
 
     private static long endOfTable(long address) {

@@ -13,6 +13,7 @@ import io.mirrormap.MirrorMap;
 import io.mirrormap.MirrorMapException;
 import io.mirrormap.Subscription;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.builtin.ShortText;
 import io.mirrormap.codec.builtin.WordCodec;
 import io.mirrormap.codec.shape.Shapes;
 import io.mirrormap.file.Descriptions;
@@ -23,6 +24,7 @@ import io.mirrormap.store.Found;
 import io.mirrormap.store.Reader;
 import io.mirrormap.store.Replacements;
 import io.mirrormap.store.Segments;
+import io.mirrormap.store.ShortKeyReader;
 import io.mirrormap.store.Store;
 import io.mirrormap.store.WordReader;
 import io.mirrormap.store.Writer;
@@ -46,8 +48,10 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
     private final Codec<K> keyCodec;
     private final Codec<V> valueCodec;
     private final WordReader wordReader;
+    private final ShortKeyReader shortKeyReader;
     private final @Nullable WordCodec<K> keyWords;
     private final @Nullable WordCodec<V> valueWords;
+    private final boolean textKeys;
     private final boolean checked;
     private final @Nullable Acknowledgement acknowledgement;
 
@@ -65,6 +69,8 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
         this.keyCodec = keyCodec;
         this.valueCodec = valueCodec;
         this.wordReader = store.newWordReader();
+        this.shortKeyReader = store.newShortKeyReader();
+        this.textKeys = !handle.checked && ShortText.isWrittenBy(keyCodec);
         this.keyWords = handle.checked ? null : asWords(keyCodec);
         this.valueWords = asWords(valueCodec);
         this.checked = handle.checked;
@@ -77,7 +83,7 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
 
     /** Takes a count of its own on the store. */
     public static <K, V> MappedMap<K, V> over(Store store, Codec<K> keyCodec, Codec<V> valueCodec, MapOptions options) {
-        store.adoptShapes(requireFitForKeys(keyCodec).shape(), valueCodec.shape());
+        store.adoptShapes(Shapes.of(requireFitForKeys(keyCodec)), Shapes.of(valueCodec));
         return new MappedMap<>(new Handle(store, options), keyCodec, valueCodec, options.acknowledgement());
     }
 
@@ -300,8 +306,29 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
     private @Nullable V read(Object key, @Nullable V reuse) {
         if (keyWords != null && valueWords != null && isKey(key)) {
             long word = wordReader.get(keyWords.toWord(asKey(key)));
+            handle.keepOpenUntilHere();
             if (word != WordReader.UNSURE) {
                 return word == WordReader.ABSENT ? null : valueWords.fromWord(word, reuse);
+            }
+        } else if (keyWords != null && isKey(key)) {
+            return readShort(key, keyWords.toWord(asKey(key)), 0, Long.BYTES, reuse);
+        } else if (textKeys && key instanceof String text && ShortText.fits(text)) {
+            long first = ShortText.first(text);
+            long second = ShortText.second(text);
+            if (ShortText.isAscii(first, second)) {
+                handle.checkOpen();
+                return readShort(key, first, second, text.length(), reuse);
+            }
+        }
+        return readBytes(key, reuse);
+    }
+
+    private @Nullable V readShort(Object key, long first, long second, int length, @Nullable V reuse) {
+        try (Scratch scratch = Scratch.take()) {
+            int outcome = shortKeyReader.get(first, second, length, scratch.found);
+            handle.keepOpenUntilHere();
+            if (outcome != ShortKeyReader.UNSURE) {
+                return outcome == ShortKeyReader.ABSENT ? null : valueCodec.decode(scratch.found.value(), reuse);
             }
         }
         return readBytes(key, reuse);
@@ -338,7 +365,7 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
     /** No value makes a tombstone, and no time to live takes the map's. */
     private Draft draft(Scratch scratch, K key, @Nullable V value, @Nullable Duration timeToLive) {
         handle.checkWritable();
-        Draft draft = scratch.draft.key(keyCodec, requireNonNull(key, "key"));
+        Draft draft = keyed(scratch.draft, requireNonNull(key, "key"));
         if (value == null) {
             return draft.tombstone();
         }
@@ -346,6 +373,20 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
                 ? timeToLive
                 : descriptions.current().settings().timeToLive();
         return draft.value(valueCodec, value, expiry(store, life));
+    }
+
+    private Draft keyed(Draft draft, K key) {
+        if (keyWords != null) {
+            return draft.key(keyWords.toWord(key), 0, Long.BYTES);
+        }
+        if (textKeys && key instanceof String text && ShortText.fits(text)) {
+            long first = ShortText.first(text);
+            long second = ShortText.second(text);
+            if (ShortText.isAscii(first, second)) {
+                return draft.key(first, second, text.length());
+            }
+        }
+        return draft.key(keyCodec, key);
     }
 
     @SuppressWarnings("ReferenceEquality") // Any other level that needs no peer merely takes the longer way.

@@ -80,6 +80,14 @@ final class Blocks {
         passTurn(segment);
     }
 
+    /** Does now what the next {@link #retire} would begin with, so that its cache miss overlaps those of a look-up. */
+    void prepareToRetire(int segment) {
+        int turn = turnOffset(segment);
+        if (listRetired(segment, turn)) {
+            control.put(turn, 0);
+        }
+    }
+
     /** Returns the retired block whose turn it is, if that is the size for a length of up to 1 KiB; or else 0. */
     long reusable(int segment, int length) {
         long retired = control.get(turnOffset(segment));

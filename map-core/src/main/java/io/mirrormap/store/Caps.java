@@ -89,7 +89,7 @@ public final class Caps {
         long before = control.getAcquire(Layout.EXPIRATIONS);
         for (int segment = 0; segment < Segments.COUNT && control.getAcquire(Layout.EXPIRATIONS) == before; segment++) {
             if (sweeper.hasExpired(segment, now)) {
-                sweeper.sweep(segment, now);
+                sweeper.sweep(segment, now, true);
             }
         }
     }

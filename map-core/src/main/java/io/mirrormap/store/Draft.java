@@ -32,6 +32,17 @@ public final class Draft {
         return keyWritten();
     }
 
+    /** Takes a key as {@link ShortKeyReader} does. */
+    public Draft key(long first, long second, int length) {
+        entry.useArray(sink.array());
+        Words.put(entry.array, KEY, first);
+        Words.put(entry.array, KEY + Long.BYTES, second);
+        entry.lengths = length;
+        entry.keyHash = Segments.hash(first, second, length);
+        entry.hashed = true;
+        return this;
+    }
+
     /** An expiry of 0 means none. */
     public <V> Draft value(Codec<V> codec, V value, long expiry) {
         int start = startValue(expiry);

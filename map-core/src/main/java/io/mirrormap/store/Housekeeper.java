@@ -1,6 +1,7 @@
 package io.mirrormap.store;
 
 import io.mirrormap.file.Daemons;
+import io.mirrormap.file.Layout;
 import io.mirrormap.file.MapFile;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.Future;
@@ -17,6 +18,7 @@ public final class Housekeeper {
     private final MapFile file;
     private final Sweeper sweeper;
     private final LongSupplier clock;
+    private final long[] entriesAtLastTurn = new long[Segments.COUNT];
     private int nextSegment;
     private boolean failing;
 
@@ -43,21 +45,28 @@ public final class Housekeeper {
         return Shared.THREAD.scheduleWithFixedDelay(this::takeTurn, PAUSE_MS, PAUSE_MS, TimeUnit.MILLISECONDS);
     }
 
-    /** Sweeps until every segment has had its turn, or the time is up; the next call goes on from there. */
-    synchronized void run(long limitNs) {
+    /** Sweeps until every segment has had its turn or, unless thorough, the time is up; the next call goes on. */
+    synchronized void run(boolean thorough) {
         file.releaseDeadLocks();
         file.pages().freeDiscarded();
         long start = System.nanoTime();
         long now = clock.getAsLong();
-        for (int i = 0; i < Segments.COUNT && (i % 8 != 0 || System.nanoTime() - start < limitNs); i++) {
+        for (int i = 0; i < Segments.COUNT && (thorough || i % 8 != 0 || System.nanoTime() - start < TURN_NS); i++) {
             nextSegment = (nextSegment + 1) % Segments.COUNT;
-            sweeper.sweep(nextSegment, now);
+            sweeper.sweep(nextSegment, now, thorough || !isBeingEmptied(nextSegment));
         }
+    }
+
+    /** Merging the free blocks of such a segment would hold up the removes, and have to be done again after them. */
+    private boolean isBeingEmptied(int segment) {
+        long before = entriesAtLastTurn[segment];
+        entriesAtLastTurn[segment] = file.control().getAcquire(Layout.segment(segment) + Layout.SEGMENT_ENTRIES);
+        return entriesAtLastTurn[segment] < before;
     }
 
     private void takeTurn() {
         try {
-            run(TURN_NS);
+            run(false);
             failing = false;
         } catch (IllegalStateException closed) {
             LOG.log(Level.DEBUG, "housekeeping met a closed map", closed);

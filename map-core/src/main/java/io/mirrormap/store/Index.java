@@ -1,6 +1,8 @@
 package io.mirrormap.store;
 
 import io.mirrormap.file.Heap;
+import java.lang.invoke.VarHandle;
+import java.nio.MappedByteBuffer;
 
 /**
  * A segment's hash table and its ring of recent changes, which share one block. An <i>index</i> is the word that
@@ -125,6 +127,63 @@ final class Index {
         return slot(Math.max(free, 0), 0);
     }
 
+    /**
+     * Finds the next slot that has a tag, from a number of steps past the tag's home. Returns 0 if there is none, or
+     * else its address and, in the place of the tag, the {@link #steps} from which to go on.
+     */
+    static long withTag(Heap heap, long index, int tag, int fromSteps) {
+        // Counting in a long keeps the compiler from unrolling a loop that seldom runs twice.
+        for (long steps = fromSteps; steps < capacity(index); steps++) {
+            // Acquire: partner of the committing store in Editor.commit.
+            long slot = heap.getAcquire(slotAddress(index, home(index, tag) + (int) steps));
+            if (slot == EMPTY) {
+                break;
+            }
+            if (tag(slot) == tag && slot != DELETED) {
+                return slot((int) steps + 1, address(slot));
+            }
+        }
+        return 0;
+    }
+
+    static int steps(long hit) {
+        return tag(hit);
+    }
+
+    /** Returns the position of what {@link #withTag} has found. */
+    static int position(long index, int tag, long hit) {
+        return home(index, tag) + steps(hit) - 1;
+    }
+
+    /** As {@link #withTag} from the home, but faster, and only the address counts. */
+    static long firstWithTag(Heap heap, long index, int tag) {
+        if (index == 0) {
+            return 0;
+        }
+        long home = block(index) + (long) home(index, tag) * Long.BYTES;
+        MappedByteBuffer slots = heap.through(home + 2 * Long.BYTES);
+        int at = Heap.offset(home);
+        long picked = pick(tag, slots.getLong(at), slots.getLong(at + Long.BYTES), slots.getLong(at + 2 * Long.BYTES));
+        // Partner of the committing store in Editor.commit.
+        VarHandle.acquireFence();
+        return isMatch(picked) ? picked : withTag(heap, index, tag, 0);
+    }
+
+    /**
+     * Picks the first of the three words from a tag's home that has the tag; ask {@link #isMatch} whether any has.
+     * Which it is cannot be predicted, and a wrong guess would throw away the work that was begun behind it, so there
+     * is no branch. The words need not wrap around: the ring follows the last slot, and its words begin with zeros,
+     * while the tags that are at home there begin with ones.
+     */
+    static long pick(int tag, long first, long second, long third) {
+        long tagged = slot(tag, 0);
+        return firstUntagged(first ^ tagged, firstUntagged(second ^ tagged, third ^ tagged));
+    }
+
+    static boolean isMatch(long picked) {
+        return picked >>> ADDRESS_BITS == 0 && picked > DELETED;
+    }
+
     /** Returns the first empty position for a tag, in an index that has no deleted slots. */
     static int firstEmpty(Heap heap, long index, int tag) {
         int position = home(index, tag);
@@ -132,6 +191,11 @@ final class Index {
             position++;
         }
         return position & capacity(index) - 1;
+    }
+
+    /** Returns the first word if its tag is 0, or else the second. */
+    private static long firstUntagged(long first, long second) {
+        return second ^ (first ^ second) & (first >>> ADDRESS_BITS) - 1 >> Long.SIZE - 1;
     }
 
     private static boolean holdsKey(Heap heap, long address, byte[] key, int offset, int length) {

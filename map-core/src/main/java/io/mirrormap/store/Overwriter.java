@@ -25,14 +25,14 @@ final class Overwriter {
         this.salt = file.identity().salt();
     }
 
-    /** Under the segment's lock. Returns the change's sequence, or 0, with nothing changed, in any other case. */
+    /** For a value, under the segment's lock. Returns the change's sequence, or 0, with nothing changed, in any other case. */
     long tryOverwrite(Draft draft, long now, int hostId) {
         EntryView entry = draft.entry;
         int lengths = entry.lengths;
         int segment = draft.segment();
         int bodyBytes = entry.keyLength() + entry.valueLength;
         long block = blocks.reusable(segment, Entries.KEY + bodyBytes);
-        if (block == 0 || (lengths & (Entries.TOMBSTONE | Entries.EXPIRES)) != 0) {
+        if (block == 0 || Entries.expires(lengths)) {
             return 0;
         }
         int header = Layout.segment(segment);
@@ -43,7 +43,7 @@ final class Overwriter {
         heap.putInt(Index.ringAddress(index, sequence), tag);
         heap.writeWords(block + Entries.KEY, entry.array, EntryView.HEADER_BYTES, bodyBytes);
 
-        long hit = Index.find(heap, index, tag, entry.array, EntryView.HEADER_BYTES, entry.keyLength());
+        long hit = Index.withTag(heap, index, tag, 0);
         long old = Index.address(hit);
         if (old == 0) {
             return 0;
@@ -54,13 +54,16 @@ final class Overwriter {
         long beaten =
                 Math.max(Entries.stamp(was.getLong(at + Entries.STAMP)), control.get(header + Layout.SEGMENT_FLOOR));
         long local = Entries.localWord(sequence, lengths, 0, true);
-        if (was.getInt(at + Entries.LENGTHS) != lengths || !Entries.sameParity(local, oldLocal) || beaten >= now) {
+        if (was.getInt(at + Entries.LENGTHS) != lengths
+                || !heap.matches(old + Entries.KEY, entry.array, EntryView.HEADER_BYTES, entry.keyLength())
+                || !Entries.sameParity(local, oldLocal)
+                || beaten >= now) {
             return 0;
         }
         Entries.writeHeader(heap, block, draft.stamped(now << Byte.SIZE | hostId), local, salt);
 
         // The commit. Release: partner of the acquire in Index.find.
-        heap.putRelease(Index.slotAddress(index, Index.position(hit)), Index.slot(tag, block));
+        heap.putRelease(Index.slotAddress(index, Index.position(index, tag, hit)), Index.slot(tag, block));
 
         heap.put(old, oldLocal | Entries.RETIRED);
         blocks.exchange(segment, old);

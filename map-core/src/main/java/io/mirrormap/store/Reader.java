@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Reader {
     /** A longer copy is judged by its entry alone, so that writes to other keys cannot starve it. */
-    private static final int QUICK_COPY_BYTES = 512;
+    static final int QUICK_COPY_BYTES = 512;
 
     private static final int ATTEMPTS_BEFORE_LOCKING = 16;
     private static final int ABSENT = 0;
@@ -95,14 +95,11 @@ public final class Reader {
         while (true) {
             long version = version(segment);
             long index = index(segment);
-            boolean current = false;
-            for (int i = 0; i < Index.capacity(index) && !current; i++) {
-                long slot = heap.getAcquire(Index.slotAddress(index, Index.home(index, tag) + i));
-                if (slot == Index.EMPTY) {
-                    break;
-                }
-                current = slot == Index.slot(tag, address) && Entries.sequence(heap.get(address)) == sequence;
+            long hit = Index.withTag(heap, index, tag, 0);
+            while (hit != 0 && Index.address(hit) != address) {
+                hit = Index.withTag(heap, index, tag, Index.steps(hit));
             }
+            boolean current = hit != 0 && Entries.sequence(heap.get(address)) == sequence;
             if (isUnchanged(segment, version)) {
                 return current;
             }
@@ -162,16 +159,12 @@ public final class Reader {
     /** An entry whose key is damaged matches no look-up, but its slot still has the key's tag. */
     private boolean hasDamagedEntry(int segment, int tag) {
         long index = index(segment);
-        for (int i = 0; i < Index.capacity(index); i++) {
-            long slot = heap.getAcquire(Index.slotAddress(index, Index.home(index, tag) + i));
-            if (slot == Index.EMPTY) {
-                break;
-            }
-            if (Index.isUsed(slot) && Index.tag(slot) == tag) {
-                int length = Entries.plausibleLengthAt(heap, Index.address(slot));
-                if (length == 0 || !Entries.isIntactAt(heap, Index.address(slot), length, salt)) {
-                    return true;
-                }
+        for (long hit = Index.withTag(heap, index, tag, 0);
+                hit != 0;
+                hit = Index.withTag(heap, index, tag, Index.steps(hit))) {
+            int length = Entries.plausibleLengthAt(heap, Index.address(hit));
+            if (length == 0 || !Entries.isIntactAt(heap, Index.address(hit), length, salt)) {
+                return true;
             }
         }
         return false;

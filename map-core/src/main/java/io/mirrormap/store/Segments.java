@@ -31,9 +31,10 @@ public final class Segments {
         return fold(hash, K2);
     }
 
-    /** Returns the hash of a key of 8 bytes. */
-    static long hash(long key) {
-        return fold(fold(start(Long.BYTES) ^ key, K1), K2);
+    /** Returns the hash of a key of 1 to 16 bytes, padded with zeros. */
+    static long hash(long first, long second, int length) {
+        long hash = fold(start(length) ^ first, K1);
+        return fold(length > Long.BYTES ? fold(hash ^ second, K1) : hash, K2);
     }
 
     static int ofHash(long hash) {

@@ -165,7 +165,11 @@ public final class Store implements AutoCloseable {
     }
 
     public WordReader newWordReader() {
-        return new WordReader(file, reader);
+        return new WordReader(file);
+    }
+
+    public ShortKeyReader newShortKeyReader() {
+        return new ShortKeyReader(file, reader);
     }
 
     public TagScan newTagScan() {
@@ -293,7 +297,7 @@ public final class Store implements AutoCloseable {
 
     /** Does one whole round of the upkeep that otherwise runs in the background. */
     public void housekeep() {
-        housekeeper.run(Long.MAX_VALUE);
+        housekeeper.run(true);
     }
 
     void reserve(int segment, long keys) {

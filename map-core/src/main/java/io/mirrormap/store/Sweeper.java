@@ -52,15 +52,15 @@ public final class Sweeper {
     }
 
     /** Does what is due in a segment, unless its lock is held. */
-    void sweep(int segment, long now) {
+    void sweep(int segment, long now, boolean mayMerge) {
         boolean expired = hasExpired(segment, now) && !description().settings().partitioned();
-        if (expired || mayPurge(segment) || blocks.isWorthMerging(segment)) {
+        if (expired || mayPurge(segment) || (mayMerge && blocks.isWorthMerging(segment))) {
             if (expired) {
                 warm(segment);
             }
             locks.tryWith(segment, () -> {
                 sweepHoldingLock(segment, now);
-                if (blocks.isWorthMerging(segment)) {
+                if (mayMerge && blocks.isWorthMerging(segment)) {
                     blocks.merge(segment);
                 }
                 return 0;
@@ -112,15 +112,10 @@ public final class Sweeper {
     }
 
     private void purgeTag(int segment, long index, int tag, long through) {
-        for (int i = 0; i < Index.capacity(index); i++) {
-            int position = Index.home(index, tag) + i;
-            long slot = heap.get(Index.slotAddress(index, position));
-            if (slot == Index.EMPTY) {
-                return;
-            }
-            if (Index.tag(slot) == tag) {
-                purgeIfDue(segment, position, slot, through);
-            }
+        for (long hit = Index.withTag(heap, index, tag, 0);
+                hit != 0;
+                hit = Index.withTag(heap, index, tag, Index.steps(hit))) {
+            purgeIfDue(segment, Index.position(index, tag, hit), Index.slot(tag, Index.address(hit)), through);
         }
     }
 

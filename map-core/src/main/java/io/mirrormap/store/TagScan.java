@@ -5,7 +5,7 @@ import io.mirrormap.file.Heap;
 import io.mirrormap.file.Layout;
 import io.mirrormap.file.MapFile;
 import java.lang.invoke.VarHandle;
-import java.util.Arrays;
+import java.nio.MappedByteBuffer;
 
 /**
  * Lists, in rising order and once each, the tags of a segment's entries that changed after a sequence. Its place is a
@@ -110,13 +110,19 @@ public final class TagScan {
     /** Takes the slots with tags in the step's range: those of its width, and on to the end of their cluster. */
     private void gather(long index, int first, int width, int toTag) {
         int capacity = Index.capacity(index);
+        MappedByteBuffer table = heap.through(Index.slotAddress(index, capacity - 1));
+        int start = Heap.offset(Index.block(index));
+        int length = Math.min(width, capacity);
+        while (length < capacity
+                && table.getLong(start + (first + length - 1 & capacity - 1) * Long.BYTES) != Index.EMPTY) {
+            length++;
+        }
+        if (length > slots.length) {
+            slots = new long[2 * length];
+        }
         int found = 0;
-        long slot = Index.DELETED;
-        for (int i = 0; i < capacity && (i < width || slot != Index.EMPTY); i++) {
-            if (found == slots.length) {
-                slots = Arrays.copyOf(slots, Math.max(16, 2 * found));
-            }
-            slot = heap.get(Index.slotAddress(index, first + i));
+        for (int i = 0; i < length; i++) {
+            long slot = table.getLong(start + (first + i & capacity - 1) * Long.BYTES);
             slots[found] = slot;
             // Whether a slot is used cannot be predicted, so this adds 1 or 0 without a branch.
             int inRange = (fromTag - 1 - Index.tag(slot) & Index.tag(slot) - toTag) >>> 31;

@@ -1,12 +1,16 @@
 package io.mirrormap.store;
 
+import io.mirrormap.file.Control;
 import io.mirrormap.file.Heap;
+import io.mirrormap.file.Layout;
 import io.mirrormap.file.MapFile;
+import java.lang.invoke.VarHandle;
 import java.nio.MappedByteBuffer;
 
 /**
- * {@link Reader} for a key and a value of one word each, such as an id and a price. It needs no buffer, and is short
- * enough for the processor to overlap the cache misses of successive calls. It handles the plain cases alone.
+ * {@link Reader} for a key and a value of one word each, such as an id and a price. It needs no buffer, and is just
+ * short enough for the processor to reach the next call's slot while this call waits for its entry: in a large map,
+ * thirty instructions more cost a third of the speed. It handles the plain cases alone.
  */
 public final class WordReader {
     /** Ask the {@link Reader}. A value that happens to equal one of these two gets this answer too. */
@@ -16,53 +20,61 @@ public final class WordReader {
 
     private static final int PLAIN = Entries.lengths(Long.BYTES, 0, Long.BYTES);
     private static final int VALUE = Entries.KEY + Long.BYTES;
-    private static final int MAX_PROBES = 64;
 
+    private final Control control;
     private final Heap heap;
-    private final Reader reader;
     private final long salt;
 
-    WordReader(MapFile file, Reader reader) {
+    WordReader(MapFile file) {
+        this.control = file.control();
         this.heap = file.heap();
-        this.reader = reader;
         this.salt = file.identity().salt();
     }
 
-    /** Returns the key's value, {@link #ABSENT} or {@link #UNSURE}. */
+    /**
+     * Returns the key's value, {@link #ABSENT} or {@link #UNSURE}.
+     *
+     * <p>Keep this in one piece. HotSpot inlines no method of over 325 bytes, so the map's {@code get} stays small, is
+     * itself inlined, and need not allocate the {@code Long} that it returns.
+     */
     public long get(long key) {
-        long hash = Segments.hash(key);
-        int segment = Segments.ofHash(hash);
-        long version = reader.version(segment);
-        long index = reader.index(segment);
+        // Fields would be loaded again after each fence.
+        Control headers = control;
+        Heap blocks = heap;
+        long hash = Segments.hash(key, 0, Long.BYTES);
+        int header = Layout.segment(Segments.ofHash(hash));
+        int tag = Segments.tag(hash, salt);
+        // Acquire: as in Reader.version and Reader.index.
+        long version = headers.getAcquire(header + Layout.SEGMENT_VERSION);
+        long index = headers.getAcquire(header + Layout.SEGMENT_INDEX);
+        long value = ABSENT;
         try {
-            long value = index == 0 ? ABSENT : probe(index, Segments.tag(hash, salt), key);
-            return reader.isUnchanged(segment, version) ? value : UNSURE;
+            long address = 0;
+            if (index != 0) {
+                long home = Index.block(index) + (long) Index.home(index, tag) * Long.BYTES;
+                MappedByteBuffer slots = blocks.mappedThrough(home + 2 * Long.BYTES);
+                long first = slots.getLong(Heap.offset(home));
+                long second = slots.getLong(Heap.offset(home) + Long.BYTES);
+                long third = slots.getLong(Heap.offset(home) + 2 * Long.BYTES);
+                // Partner of the committing store in Editor.commit.
+                VarHandle.acquireFence();
+                long picked = Index.pick(tag, first, second, third);
+                address = Index.address(Index.isMatch(picked) ? picked : Index.withTag(blocks, index, tag, 0));
+            }
+            if (address != 0) {
+                MappedByteBuffer entry = blocks.mappedThrough(address + VALUE);
+                int lengths = entry.getInt(Heap.offset(address) + Entries.LENGTHS);
+                if (lengths != PLAIN || entry.getLong(Heap.offset(address) + Entries.KEY) != key) {
+                    return UNSURE;
+                }
+                long stored = entry.getLong(Heap.offset(address) + VALUE);
+                value = stored == ABSENT ? UNSURE : stored;
+            }
         } catch (IndexOutOfBoundsException garbage) {
             return UNSURE;
         }
-    }
-
-    private long probe(long index, int tag, long key) {
-        // Counting in a long keeps the compiler from unrolling a loop that seldom runs twice.
-        long position = Index.home(index, tag);
-        for (long end = position + MAX_PROBES; position != end; position++) {
-            // Acquire: partner of the committing store in Editor.commit.
-            long slot = heap.getAcquire(Index.slotAddress(index, (int) position));
-            if (Index.tag(slot) == tag && Index.isUsed(slot)) {
-                return valueAt(Index.address(slot), key);
-            }
-            if (slot == Index.EMPTY) {
-                return ABSENT;
-            }
-        }
-        return UNSURE;
-    }
-
-    private long valueAt(long address, long key) {
-        MappedByteBuffer entry = heap.through(address + VALUE);
-        int at = Heap.offset(address);
-        long value = entry.getLong(at + VALUE);
-        boolean plain = entry.getInt(at + Entries.LENGTHS) == PLAIN && entry.getLong(at + Entries.KEY) == key;
-        return plain && value != ABSENT ? value : UNSURE;
+        // As in Reader.isUnchanged. A version under 0 marks a salvage.
+        VarHandle.loadLoadFence();
+        return headers.get(header + Layout.SEGMENT_VERSION) == version && version >= 0 ? value : UNSURE;
     }
 }

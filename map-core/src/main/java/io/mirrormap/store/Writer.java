@@ -31,6 +31,7 @@ public final class Writer {
     private final Descriptions descriptions;
     private final SegmentLocks locks;
     private final Editor editor;
+    private final Blocks blocks;
     private final Overwriter overwriter;
     private final Sweeper sweeper;
     private final LongSupplier clock;
@@ -42,6 +43,7 @@ public final class Writer {
         this.descriptions = file.descriptions();
         this.locks = locks;
         this.editor = editor;
+        this.blocks = blocks;
         this.overwriter = new Overwriter(file, blocks);
         this.sweeper = sweeper;
         this.clock = clock;
@@ -83,7 +85,8 @@ public final class Writer {
     private long writeMending(
             Draft draft, long condition, @Nullable Found old, boolean checked, long room, long now, boolean wait) {
         try {
-            long sequence = condition == ALWAYS && old == null ? overwriter.tryOverwrite(draft, now, hostId()) : 0;
+            boolean plain = condition == ALWAYS && old == null && !draft.entry.isTombstone();
+            long sequence = plain ? overwriter.tryOverwrite(draft, now, hostId()) : 0;
             return sequence != 0 ? sequence : writeLocked(draft, condition, old, checked, room, now, wait);
         } catch (RuntimeException e) {
             if (!locks.mend(draft.segment(), e)) {
@@ -93,11 +96,17 @@ public final class Writer {
         }
     }
 
-    /** A time of 0 stands for a clock that has not been read. */
+    /**
+     * A time of 0 stands for a clock that has not been read. Keep this in one piece: HotSpot inlines no method of over
+     * 325 bytes, and inlining this one would use up the budget that the way to the {@link Overwriter} needs.
+     */
     private long writeLocked(
             Draft draft, long condition, @Nullable Found old, boolean checked, long room, long now, boolean wait) {
         int segment = draft.segment();
         EntryView entry = draft.entry;
+        if (entry.isTombstone()) {
+            blocks.prepareToRetire(segment);
+        }
         long hit = editor.find(segment, entry);
         long address = Index.address(hit);
         boolean present = address != 0 && isLive(address);
@@ -119,24 +128,20 @@ public final class Writer {
         } else if (room != ANY_ROOM && !fits(entry, address, room)) {
             return NO_ROOM;
         }
-        return stampAndStore(draft, hit, now != 0 ? now : clock.getAsLong(), wait);
-    }
 
-    private long stampAndStore(Draft draft, long firstHit, long now, boolean wait) {
-        int segment = draft.segment();
-        long hit = firstHit;
+        long time = now != 0 ? now : clock.getAsLong();
         long beaten = 0;
-        if (Index.address(hit) != 0) {
-            beaten = editor.stampAt(Index.address(hit), now);
+        if (address != 0) {
+            beaten = editor.stampAt(address, time);
         } else if (editor.isIndexFull(segment)) {
-            sweeper.sweepHoldingLock(segment, now);
+            sweeper.sweepHoldingLock(segment, time);
             if (!editor.renewIndex(segment, wait)) {
                 return BUSY;
             }
-            hit = editor.find(segment, draft.entry);
+            hit = editor.find(segment, entry);
         }
         long floor = control.get(Layout.segment(segment) + Layout.SEGMENT_FLOOR);
-        long stamp = Math.max(now, Math.max(beaten, floor) + 1);
+        long stamp = Math.max(time, Math.max(beaten, floor) + 1);
         return editor.store(segment, hit, draft.stamped(stamp << Byte.SIZE | hostId()), true, wait);
     }
 
