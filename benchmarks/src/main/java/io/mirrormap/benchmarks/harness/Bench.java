@@ -47,6 +47,9 @@ public final class Bench {
         int status = 0;
         try {
             Bench bench = new Bench(arguments);
+            if (bench.effort != Effort.SMOKE) {
+                Jvms.useUpYoungGeneration();
+            }
             Class.forName(arguments[0])
                     .asSubclass(Trial.class)
                     .getConstructor()

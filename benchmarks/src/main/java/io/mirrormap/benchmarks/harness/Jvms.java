@@ -2,6 +2,7 @@ package io.mirrormap.benchmarks.harness;
 
 import java.io.File;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,6 +33,12 @@ public final class Jvms {
     static final List<String> COMPILER_FIRST =
             List.of("-XX:ThreadPriorityPolicy=1", "-XX:JavaPriority5_To_OSPriority=15", "-XX:CICompilerCount=3");
 
+    private static final int GARBAGE_BYTES = 1 << 16;
+
+    /** Keeps the compiler from dropping the allocations of {@link #useUpYoungGeneration}. */
+    @SuppressWarnings("unused")
+    private static volatile Object garbage = new Object();
+
     private Jvms() {}
 
     static List<String> flags() {
@@ -58,6 +65,17 @@ public final class Jvms {
     static String classPath(Job job) {
         String own = System.getProperty("java.class.path");
         return job.parameters().containsValue("AUDITED") ? AUDIT_JAR + File.pathSeparator + own : own;
+    }
+
+    /**
+     * Allocates until the first collection. The first use of a page of the heap costs a fault, which a product that
+     * allocates would otherwise pay in its timed rounds, and never in a long run.
+     */
+    public static void useUpYoungGeneration() {
+        WeakReference<Object> collected = new WeakReference<>(new Object());
+        while (collected.get() != null) {
+            garbage = new byte[GARBAGE_BYTES];
+        }
     }
 
     /** The path of one of this JDK's commands. */

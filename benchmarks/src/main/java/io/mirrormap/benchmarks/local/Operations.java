@@ -1,6 +1,7 @@
 package io.mirrormap.benchmarks.local;
 
 import io.mirrormap.benchmarks.cluster.Configs;
+import io.mirrormap.benchmarks.harness.Jvms;
 import io.mirrormap.benchmarks.harness.Shape;
 import io.mirrormap.replication.ClusterNode;
 import java.io.IOException;
@@ -53,6 +54,7 @@ public class Operations {
 
         @Setup
         public void load() throws IOException {
+            Jvms.useUpYoungGeneration();
             Path files = Files.createTempDirectory(Path.of(directory), "map");
             map = absentPeers == 0 ? product.open(shape, keys, files) : replicated(files);
             map.load(shape, keys);
