@@ -136,16 +136,12 @@ public final class Fetcher {
             version = reader.version(segment);
             long index = reader.index(segment);
             count = 0;
-            for (int i = 0; i < Index.capacity(index); i++) {
-                long slot = heap.getAcquire(Index.slotAddress(index, Index.home(index, tag) + i));
-                if (slot == Index.EMPTY) {
+            for (long hit = Index.withTag(heap, index, tag, 0);
+                    hit != 0;
+                    hit = Index.withTag(heap, index, tag, Index.steps(hit))) {
+                note(Index.address(hit), minSequence);
+                if (untilEqual && count == 1 && sequences[0] == minSequence) {
                     break;
-                }
-                if (Index.tag(slot) == tag && slot != Index.DELETED) {
-                    note(Index.address(slot), minSequence);
-                    if (untilEqual && count == 1 && sequences[0] == minSequence) {
-                        break;
-                    }
                 }
             }
         } while (!reader.isUnchanged(segment, version));
