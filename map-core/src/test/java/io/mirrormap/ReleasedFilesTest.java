@@ -48,13 +48,13 @@ class ReleasedFilesTest {
             for (int i = KEYS; i < KEYS + 20; i++) {
                 map.delete(key(i));
             }
-            pack(path, Path.of(arguments[0], "open.mirror.gz"));
+            pack(path, Path.of(arguments[0], "open.gz"));
         }
-        pack(path, Path.of(arguments[0], "closed.mirror.gz"));
+        pack(path, Path.of(arguments[0], "closed.gz"));
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/version-1/closed.mirror.gz", "/version-1/open.mirror.gz"})
+    @ValueSource(strings = {"/version-1/closed.gz", "/version-1/open.gz"})
     void everyEntryIsThereAndTheFileTakesNewOnes(String resource, @TempDir Path folder) throws IOException {
         Path path = folder.resolve("orders.mirror");
         try (InputStream in = new GZIPInputStream(getClass().getResourceAsStream(resource))) {
