@@ -99,7 +99,7 @@ final class Gate implements Closeable {
             throw Identity.damagedHeader(data);
         }
         long expected = Math.max(Layout.INITIAL_BYTES, word(Layout.LENGTH));
-        if (data.length() < expected && (options.readOnly() || word(Layout.CLEAN_MARK) == CleanMark.CLEAN)) {
+        if (isCutShort(expected) && (options.readOnly() || word(Layout.CLEAN_MARK) == CleanMark.CLEAN)) {
             throw Identity.cutShort(data, expected);
         }
         options.vet().accept(description);
@@ -257,6 +257,13 @@ final class Gate implements Closeable {
     private byte[] readDescription(int copy) {
         int offset = Descriptions.offset(copy);
         return data.read(offset, (int) Math.min(word(offset) >>> 32, Layout.DESCRIPTION_BYTES));
+    }
+
+    /** The stated length alone does not show it, or one flipped bit there would refuse a whole file. */
+    private boolean isCutShort(long statedLength) {
+        long written = Math.max(Layout.INITIAL_BYTES, word(Layout.WRITTEN));
+        long length = data.length();
+        return length < statedLength && (length < written || length % PageTable.GROUP_BYTES != 0);
     }
 
     private long word(int offset) {

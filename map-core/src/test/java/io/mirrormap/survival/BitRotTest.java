@@ -75,6 +75,15 @@ class BitRotTest {
     }
 
     @Test
+    void aFlipInTheStatedLengthOrTheWrittenMarkIsNotTakenForAFileCutShort() {
+        int length = 76 * 1024 + 128;
+        int mark = length + Long.BYTES;
+        for (int at : new int[] {length, length + 3, mark, mark + 3}) {
+            assertFoundOrHarmless(at, 0);
+        }
+    }
+
+    @Test
     @Tag("soak")
     void everyFlipInAWordThatIsInUseIsFoundOrHarmless() {
         for (int at : placesInUse()) {
@@ -119,6 +128,11 @@ class BitRotTest {
             flip(at, bit);
             assertThat(feedAndRewrite()).isGreaterThanOrEqualTo(sound ? KEYS.length : 0);
         } catch (MapFileException refused) {
+            // A version's sign marks a salvage. Readers must then wait for a writer, which loses nothing.
+            if (refused.getMessage().contains("once a process has opened it for writing")) {
+                assertThat(feedAndRewrite()).isEqualTo(KEYS.length);
+                return;
+            }
             assertThat(at)
                     .as("only the identity has no second copy: %s", refused)
                     .isLessThan(32);
