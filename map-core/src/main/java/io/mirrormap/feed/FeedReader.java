@@ -5,6 +5,7 @@ import io.mirrormap.store.Fetcher;
 import io.mirrormap.store.Store;
 import io.mirrormap.store.TagRing;
 import io.mirrormap.store.TagScan;
+import io.mirrormap.store.WordReader;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +76,11 @@ public final class FeedReader {
             entry = fetcher.scanned(scan, segment, tag, position + 1);
         }
         return entry;
+    }
+
+    /** A short way to {@link #next} for a key and a value of one word each, unverified. If it fails, call that. */
+    public boolean nextWords(WordReader words, long[] pair) {
+        return scanning && words.takeNext(scan, segment, pair);
     }
 
     public long through() {

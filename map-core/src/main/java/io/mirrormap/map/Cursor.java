@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.mirrormap.codec.ByteSource;
 import io.mirrormap.codec.Codec;
+import io.mirrormap.codec.builtin.WordCodec;
 import io.mirrormap.feed.FeedReader;
 import io.mirrormap.store.Draft;
 import io.mirrormap.store.EntryView;
 import io.mirrormap.store.Found;
 import io.mirrormap.store.Segments;
 import io.mirrormap.store.Store;
+import io.mirrormap.store.WordReader;
 import org.jspecify.annotations.Nullable;
 
 /** Walks a map's entries, segment by segment, and decodes them. For one thread. */
@@ -18,7 +20,11 @@ final class Cursor<K, V> implements EntryCursor<K, V> {
     private final Store store;
     private final Codec<K> keyCodec;
     private final Codec<V> valueCodec;
+    private final @Nullable WordCodec<K> keyWords;
+    private final @Nullable WordCodec<V> valueWords;
     private final FeedReader feed;
+    private final WordReader wordReader;
+    private final long[] pair = new long[2];
     private final ByteSource source = new ByteSource();
     private int segment = -1;
     private long damaged;
@@ -31,7 +37,10 @@ final class Cursor<K, V> implements EntryCursor<K, V> {
         this.store = handle.store;
         this.keyCodec = keyCodec;
         this.valueCodec = valueCodec;
+        this.keyWords = handle.checked ? null : WordCodec.of(keyCodec);
+        this.valueWords = WordCodec.of(valueCodec);
         this.feed = new FeedReader(store, handle.checked);
+        this.wordReader = store.newWordReader();
     }
 
     @Override
@@ -46,6 +55,12 @@ final class Cursor<K, V> implements EntryCursor<K, V> {
 
     @Override
     public boolean advance(boolean reuse) {
+        handle.checkOpen();
+        if (keyWords != null && valueWords != null && feed.nextWords(wordReader, pair)) {
+            key = keyWords.fromWord(pair[0], reuse ? key : null);
+            value = valueWords.fromWord(pair[1], reuse ? value : null);
+            return true;
+        }
         for (EntryView entry = nextLive(); entry != null; entry = nextLive()) {
             if (decodeValue(entry, reuse)) {
                 decodeKey(entry, reuse);

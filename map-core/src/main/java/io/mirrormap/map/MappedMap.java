@@ -71,8 +71,8 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
         this.wordReader = store.newWordReader();
         this.shortKeyReader = store.newShortKeyReader();
         this.textKeys = !handle.checked && ShortText.isWrittenBy(keyCodec);
-        this.keyWords = handle.checked ? null : asWords(keyCodec);
-        this.valueWords = asWords(valueCodec);
+        this.keyWords = handle.checked ? null : WordCodec.of(keyCodec);
+        this.valueWords = WordCodec.of(valueCodec);
         this.checked = handle.checked;
         this.acknowledgement = acknowledgement;
     }
@@ -296,11 +296,6 @@ public final class MappedMap<K, V> extends AtomicUpdates<K, V> {
                 }
             }
         }
-    }
-
-    @SuppressWarnings("unchecked")
-    private static <T> @Nullable WordCodec<T> asWords(Codec<T> codec) {
-        return codec instanceof WordCodec<?> ? (WordCodec<T>) codec : null;
     }
 
     private @Nullable V read(Object key, @Nullable V reuse) {

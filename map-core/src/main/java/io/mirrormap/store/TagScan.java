@@ -69,6 +69,17 @@ public final class TagScan {
         return Index.tag(slot);
     }
 
+    /** Returns what {@link #soleAddress} would after {@link #next}, if that needs no new step; or else 0. */
+    long peek() {
+        boolean sole = next + 1 < count && Index.tag(slots[next]) != Index.tag(slots[next + 1]);
+        return sole ? Index.address(slots[next]) : 0;
+    }
+
+    /** Passes over what {@link #peek} has given. */
+    void skip() {
+        next++;
+    }
+
     /** Returns where the entry with the last tag was, at {@link #version}; 0 if several have that tag. */
     long soleAddress() {
         return soleAddress;

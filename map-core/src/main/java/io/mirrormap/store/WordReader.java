@@ -77,4 +77,31 @@ public final class WordReader {
         VarHandle.loadLoadFence();
         return headers.get(header + Layout.SEGMENT_VERSION) == version && version >= 0 ? value : UNSURE;
     }
+
+    /**
+     * Takes a scan's next key and value into a pair, as {@link Fetcher#scanned} would. Returns false, and leaves the
+     * scan where it was, in all but the plain case.
+     */
+    public boolean takeNext(TagScan scan, int segment, long[] pair) {
+        long address = scan.peek();
+        try {
+            if (address == 0 || Entries.lengthsAt(heap, address) != PLAIN) {
+                return false;
+            }
+            MappedByteBuffer entry = heap.mappedThrough(address + VALUE);
+            long local = entry.getLong(Heap.offset(address));
+            pair[0] = entry.getLong(Heap.offset(address) + Entries.KEY);
+            pair[1] = entry.getLong(Heap.offset(address) + VALUE);
+            VarHandle.loadLoadFence();
+            if (control.get(Layout.segment(segment) + Layout.SEGMENT_VERSION) != scan.version()
+                    || (local & Entries.RETIRED) != 0
+                    || !Entries.isPlausible(local, PLAIN, Long.BYTES)) {
+                return false;
+            }
+        } catch (IndexOutOfBoundsException garbage) {
+            return false;
+        }
+        scan.skip();
+        return true;
+    }
 }
