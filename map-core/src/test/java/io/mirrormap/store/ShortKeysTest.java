@@ -7,6 +7,7 @@ import io.mirrormap.MirrorMap;
 import io.mirrormap.codec.Codecs;
 import io.mirrormap.map.MappedMap;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,8 +16,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongFunction;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Short keys take their own ways through a get and a put, and must end where the general ones do. */
+/** Short keys take their own ways through a get, a put and a scan, and must end where the general ones do. */
 class ShortKeysTest {
     private static final String CHARACTERS = "\0\0ab~\u007f\u0080\u00ff\u0100\u0161\u8061";
 
@@ -74,6 +77,44 @@ class ShortKeysTest {
     @Test
     void textsOfOneWordThatShareATagKeepTheirOwnValues() {
         keepApart(String.class, twins(number -> String.valueOf(1_000_000 + number), String.class));
+    }
+
+    /** One write only retires the next entry's block; forty also fill it again. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 40})
+    void aScanOfNumbersGivesEachLiveKeyOnceWithItsLatestValue(int writes) {
+        List<Long> twins = twins(number -> number, Long.class);
+        Map<Long, Long> model = new HashMap<>(Map.of(twins.get(0), 1L, twins.get(1), 2L));
+        try (MirrorMap<Long, Long> map = open(Long.class, Long.class)) {
+            for (long key = -1; model.size() < 100; key--) {
+                if (segmentOf(key) == segmentOf(twins.get(0))) {
+                    map.set(key, 0L, Duration.ofSeconds(1));
+                    if (key % 4 != 0) {
+                        model.put(key, ~key);
+                    }
+                }
+            }
+            map.putAll(model);
+            micros.addAndGet(2_000_000);
+            List<Long> order = new ArrayList<>(map.keySet());
+            for (int ahead = 1; ahead < order.size(); ahead++) {
+                int writeAt = ahead;
+                List<Long> seen = new ArrayList<>();
+                map.forEach((key, value) -> {
+                    assertThat(value).isEqualTo(model.get(key));
+                    seen.add(key);
+                    for (int i = 0; seen.size() == writeAt && i < writes; i++) {
+                        Long next = order.get((writeAt + i) % order.size());
+                        map.set(next, model.merge(next, 1L, Long::sum));
+                    }
+                });
+                assertThat(seen).containsExactlyInAnyOrderElementsOf(model.keySet());
+            }
+        }
+    }
+
+    private static int segmentOf(long key) {
+        return Segments.ofHash(Segments.hash(key, 0, Long.BYTES));
     }
 
     private <K> void keepApart(Class<K> type, List<K> twins) {
