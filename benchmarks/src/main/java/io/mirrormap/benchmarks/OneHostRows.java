@@ -4,6 +4,7 @@ import io.mirrormap.benchmarks.harness.Effort;
 import io.mirrormap.benchmarks.harness.Job;
 import io.mirrormap.benchmarks.harness.Shape;
 import io.mirrormap.benchmarks.local.FixedRate;
+import io.mirrormap.benchmarks.local.Growth;
 import io.mirrormap.benchmarks.local.LargeMap;
 import io.mirrormap.benchmarks.local.LifeCycle;
 import io.mirrormap.benchmarks.local.Operations;
@@ -131,8 +132,8 @@ final class OneHostRows {
                 String.format(Locale.ROOT, "longest put while growing to %,d entries", effort.manyEntries(LARGE)),
                 Unit.MILLISECONDS,
                 new Target(10, 5),
-                new Source("unsized", large(Product.UNSIZED, Shape.TEXT), "longest"),
-                new Source("presized", large(Product.MIRRORMAP, Shape.TEXT), "longest")));
+                new Source("unsized", growth(Product.UNSIZED), "longest"),
+                new Source("presized", growth(Product.MIRRORMAP), "longest")));
         for (String method : List.of("get", "put")) {
             rows.add(besideChronicle(
                             "allocation/" + method,
@@ -199,6 +200,10 @@ final class OneHostRows {
 
     private Job large(Product product, Shape shape) {
         return Job.of(LargeMap.class, "product", product, "shape", shape, "keys", effort.manyEntries(LARGE));
+    }
+
+    private Job growth(Product product) {
+        return Job.of(Growth.class, "product", product, "keys", effort.manyEntries(LARGE));
     }
 
     private Job fixedRate(Product product) {
