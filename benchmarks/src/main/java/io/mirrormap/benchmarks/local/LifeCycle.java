@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 /** Fills a new map, scans it and empties it, timing each; and notes the disk that the full map takes. */
 public final class LifeCycle implements Trial {
     private static final int SCANS = 3;
+    private static final int WARM_UPS = 2;
 
     @Override
     public void run(Bench bench) throws Exception {
@@ -22,7 +23,8 @@ public final class LifeCycle implements Trial {
         Object[] toRemove = IntStream.range(0, keys).mapToObj(shape::key).toArray();
         Object value = shape.value(0);
 
-        bench.repeat(1, Math.max(2, bench.effort().samples() - 2), () -> {
+        int warmUps = Math.min(WARM_UPS, bench.effort().warmUps());
+        bench.repeat(warmUps, bench.effort().samples(), () -> {
             Path directory = bench.newDirectory();
             try (LocalMap map = product.open(shape, keys, directory)) {
                 time(bench, "insert", keys, () -> insert(map, toInsert, value));
